@@ -8,10 +8,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from influence_models.base.estimate import Estimate as Estimate
     from influence_models.errors import InputError as InputError
     from influence_models.errors import InputWarning as InputWarning
     from influence_models.errors import PrecisionWarning as PrecisionWarning
-    from influence_models.estimate import Estimate as Estimate
     from socialseed.campaign.campaign import Campaign as Campaign
     from socialseed.campaign.campaign import Problem as Problem
     from socialseed.campaign.comparison import Comparison as Comparison
@@ -48,7 +48,7 @@ __version__ = "0.1.0"
 
 _EXPORTS = {
     "influence_models.errors": "InputError InputWarning PrecisionWarning",
-    "influence_models.estimate": "Estimate",
+    "influence_models.base.estimate": "Estimate",
     "socialseed.campaign.campaign": "Campaign Problem",
     "socialseed.campaign.comparison": "Comparison",
     "socialseed.campaign.one_stage": "Maximum Spread maximize spread",

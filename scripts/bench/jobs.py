@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 import socialseed as ss
-from influence_models.rr_sample import RRSample
-from influence_models.sampling import simulate
-from influence_models.warm_up import load_rr_kernels
+from influence_models.estimation.rr_sample import RRSample
+from influence_models.estimation.spread import simulate
+from influence_models.estimation.warm_up import load_rr_kernels
 from socialseed.campaign.influence import Influence
 
 

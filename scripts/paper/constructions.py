@@ -6,8 +6,8 @@ from collections import Counter
 import numpy as np
 
 import socialseed as ss
-from influence_models.cursor_oracle import FunctionOracle
-from influence_models.oracle import make_offer, nobody
+from influence_models.oracles.cursor_oracle import FunctionOracle
+from influence_models.oracles.oracle import make_offer, nobody
 
 CLIQUE_BUDGET = 1.7
 GAP = 1 - 1 / math.e

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from influence_models.errors import InputError, InputWarning
-from influence_models.runner import Progress, Runner
+from influence_models.runtime.runner import Progress, Runner
 from socialseed.campaign.comparison import Comparison
 from socialseed.campaign.influence import PRECISION, Influence, InfluenceOptions
 from socialseed.campaign.joining import JOIN_ON, Joining

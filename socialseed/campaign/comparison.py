@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from influence_models.estimate import mean_of
+from influence_models.base.estimate import mean_of
 from socialseed.campaign.study import Study
 from socialseed.campaign.sweep import Cell, make_folder
 from socialseed.checks import one_of

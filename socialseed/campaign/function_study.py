@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, as_ints, starts_of
-from influence_models.cursor_oracle import FunctionOracle
+from influence_models.base.arrays import Floats, Ints, as_ints, starts_of
+from influence_models.base.estimate import Estimate, exactly
+from influence_models.base.random_streams import derive
 from influence_models.errors import InputError, InputWarning
-from influence_models.estimate import Estimate, exactly
-from influence_models.runner import Runner
-from influence_models.streams import derive
+from influence_models.oracles.cursor_oracle import FunctionOracle
+from influence_models.runtime.runner import Runner
 from socialseed.campaign.joining import Joining
 from socialseed.campaign.study import Ceiling, Study
 from socialseed.checks import non_negative

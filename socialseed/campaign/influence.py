@@ -7,15 +7,15 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from influence_models.arrays import Ints
+from influence_models.base.arrays import Ints
+from influence_models.base.estimate import Estimate
+from influence_models.base.graph import Graph
+from influence_models.base.random_streams import derive
 from influence_models.errors import InputError, PrecisionWarning
-from influence_models.estimate import Estimate
-from influence_models.graph import Graph
-from influence_models.model import Goal
-from influence_models.oracle import Oracle
-from influence_models.runner import DEFAULT_MEMORY, Progress, Runner
-from influence_models.sampling import rr_oracle, simulation_oracle, spread_by_simulation
-from influence_models.streams import derive
+from influence_models.estimation.spread import rr_oracle, simulation_oracle, spread_by_simulation
+from influence_models.models.model import Goal
+from influence_models.oracles.oracle import Oracle
+from influence_models.runtime.runner import DEFAULT_MEMORY, Progress, Runner
 from socialseed.campaign.models import MODELS, make_model, make_weights, parse_weights
 from socialseed.campaign.own_models import GeneralThreshold, LabelledObjective, Triggering
 from socialseed.checks import between, is_number, one_of, seed_of, whole_number
@@ -192,6 +192,6 @@ def make_runner(threads: Any, memory: Any, client: Any, progress: Progress | Non
         return Runner(threads, parse_memory(memory), progress)
     if not hasattr(client, "register_plugin"):
         raise InputError("client= takes a dask.distributed.Client. Make one from the address.")
-    from influence_models.cluster import ClusterRunner
+    from influence_models.runtime.cluster import ClusterRunner
 
     return ClusterRunner(client, threads, parse_memory(memory), progress)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, row_of_each
+from influence_models.base.arrays import Floats, Ints, row_of_each
 from influence_models.errors import InputError
 from socialseed.checks import is_number, probability
 from socialseed.network.friends import Circle

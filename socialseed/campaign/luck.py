@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from influence_models.arrays import Floats, Keys
+from influence_models.base.arrays import Floats, Keys
 from socialseed.seeding.problem import Problem
 from socialseed.seeding.realizations import by_friend, toss_coins
 

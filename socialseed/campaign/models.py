@@ -4,14 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from influence_models.curves import CURVES
-from influence_models.degree import Degree
+from influence_models.base.graph import Graph, Weights
+from influence_models.base.random_streams import keys_at
 from influence_models.errors import InputError
-from influence_models.graph import Graph, Weights
-from influence_models.independent_cascade import IndependentCascade
-from influence_models.model import Goal, Model
-from influence_models.streams import keys_at
-from influence_models.threshold import CurveThreshold, DecreasingCascade, LinearThreshold
+from influence_models.models.concave_threshold import (
+    CurveThreshold,
+    DecreasingCascade,
+    LinearThreshold,
+)
+from influence_models.models.curves import CURVES
+from influence_models.models.degree import Degree
+from influence_models.models.independent_cascade import IndependentCascade
+from influence_models.models.model import Goal, Model
 from socialseed.campaign.own_models import GeneralThreshold, Triggering
 from socialseed.checks import is_number, one_of, probability
 from socialseed.network.labels import Labels

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints
-from influence_models.coverage import CoverageOracle
-from influence_models.degree import Degree
+from influence_models.base.arrays import Floats, Ints
+from influence_models.base.estimate import Estimate
+from influence_models.base.random_streams import derive
 from influence_models.errors import InputError
-from influence_models.estimate import Estimate
-from influence_models.oracle import Oracle, greedy, nobody
-from influence_models.sampling import fewest_cascades, simulate
-from influence_models.simulation import gains_in_order
-from influence_models.streams import derive
+from influence_models.estimation.spread import fewest_cascades, simulate
+from influence_models.models.degree import Degree
+from influence_models.oracles.coverage import CoverageOracle
+from influence_models.oracles.oracle import Oracle, greedy, nobody
+from influence_models.oracles.simulation import gains_in_order
 from socialseed.campaign.influence import Influence
 from socialseed.campaign.joining import Joining
 from socialseed.campaign.study import Ceiling, Study

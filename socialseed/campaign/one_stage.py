@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from influence_models.arrays import Ints
-from influence_models.coverage import CoverageOracle
-from influence_models.degree import Degree
+from influence_models.base.arrays import Ints
+from influence_models.base.estimate import Estimate
+from influence_models.base.random_streams import derive
 from influence_models.errors import InputError, PrecisionWarning
-from influence_models.estimate import Estimate
-from influence_models.oracle import greedy
-from influence_models.rr_sample import RRSample
-from influence_models.sampling import spread_by_rr_sets
-from influence_models.streams import derive
-from influence_models.warm_up import load_rr_kernels
+from influence_models.estimation.rr_sample import RRSample
+from influence_models.estimation.spread import spread_by_rr_sets
+from influence_models.estimation.warm_up import load_rr_kernels
+from influence_models.models.degree import Degree
+from influence_models.oracles.coverage import CoverageOracle
+from influence_models.oracles.oracle import greedy
 from socialseed.campaign.influence import Influence, InfluenceOptions, warn_if_imprecise
 from socialseed.campaign.network_study import choose_users
 from socialseed.checks import between, whole_number

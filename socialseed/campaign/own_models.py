@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from influence_models.base.graph import Graph, Weights
 from influence_models.errors import InputError
-from influence_models.graph import Graph, Weights
-from influence_models.model import Goal, Model
-from influence_models.threshold import CurveThreshold, FunctionThreshold
-from influence_models.triggering import SampledTriggering, TableTriggering
+from influence_models.models.concave_threshold import CurveThreshold, FunctionThreshold
+from influence_models.models.model import Goal, Model
+from influence_models.models.triggering import SampledTriggering, TableTriggering
 from socialseed.checks import non_negative, probability
 from socialseed.functions.spot_check import check_submodular
 from socialseed.network.labels import Labels

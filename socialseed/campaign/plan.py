@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from influence_models.estimate import Estimate
-from influence_models.streams import derive
+from influence_models.base.estimate import Estimate
+from influence_models.base.random_streams import derive
 from socialseed.campaign.influence import warn_if_imprecise
 from socialseed.campaign.one_stage import Scored
 from socialseed.campaign.rehearsal import Rehearsal, rehearse

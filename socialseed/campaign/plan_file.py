@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
-from influence_models.estimate import Estimate
-from influence_models.runner import Progress
+from influence_models.runtime.runner import Progress
 from socialseed.campaign.influence import Influence
 from socialseed.campaign.joining import Joining
 from socialseed.campaign.models import is_column

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from influence_models.estimate import mean_of
-from influence_models.streams import derive
+from influence_models.base.estimate import mean_of
+from influence_models.base.random_streams import derive
 from socialseed.campaign.one_stage import Scored
 from socialseed.campaign.scoring import Player
 from socialseed.campaign.study import Study

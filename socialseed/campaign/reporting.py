@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 import socialseed
+from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
-from influence_models.estimate import Estimate
-from influence_models.runner import DEFAULT_MEMORY
+from influence_models.runtime.runner import DEFAULT_MEMORY
 from socialseed.campaign.comparison import Comparison
 from socialseed.campaign.network_study import NetworkStudy
 from socialseed.campaign.overview import Overview

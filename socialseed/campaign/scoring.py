@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from influence_models.arrays import Bools, Floats, Ints, Keys
-from influence_models.estimate import Estimate, exactly, precise_mean
-from influence_models.runner import pieces
-from influence_models.streams import derive, keys_at
+from influence_models.base.arrays import Bools, Floats, Ints, Keys
+from influence_models.base.estimate import Estimate, exactly, precise_mean
+from influence_models.base.random_streams import derive, keys_at
+from influence_models.runtime.runner import pieces
 from socialseed.campaign.luck import Luck
 from socialseed.campaign.study import Study
 from socialseed.seeding.policy import Policy

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from influence_models.base.random_streams import derive, keys_at
 from influence_models.errors import InputWarning
-from influence_models.oracle import make_offer
-from influence_models.streams import derive, keys_at
+from influence_models.oracles.oracle import make_offer
 from socialseed.campaign.one_stage import Scored
 from socialseed.campaign.scoring import Player
 from socialseed.campaign.study import Study

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints
-from influence_models.estimate import Estimate
-from influence_models.runner import Runner
+from influence_models.base.arrays import Floats, Ints
+from influence_models.base.estimate import Estimate
+from influence_models.runtime.runner import Runner
 from socialseed.seeding.problem import Problem
 from socialseed.seeding.task import Task
 

@@ -9,7 +9,7 @@ from socialseed.files import printable
 from socialseed.network.wording import counted
 
 if TYPE_CHECKING:
-    from influence_models.estimate import Estimate
+    from influence_models.base.estimate import Estimate
     from socialseed.campaign.plan import Plan
     from socialseed.seeding.policy import Guarantee
 

@@ -62,7 +62,7 @@ class Meter:
 @contextmanager
 def watching() -> Iterator[Meter]:
     """Show progress, compilation and warnings for the work inside."""
-    from influence_models.jit import on_first_compile
+    from influence_models.runtime.jit import on_first_compile
 
     told: set[str] = set()
 

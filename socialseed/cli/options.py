@@ -212,7 +212,7 @@ class Running:
             yield None
             return
         try:
-            from influence_models.cluster import connected
+            from influence_models.runtime.cluster import connected
         except ImportError:
             raise InputError(
                 "--scheduler needs Dask. Install it with: pip install 'dask[distributed]'"

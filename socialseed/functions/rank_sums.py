@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csc_array
 
-from influence_models.arrays import as_ints
+from influence_models.base.arrays import as_ints
 from influence_models.errors import InputError
-from influence_models.rank_sums import Capped, Cover, OwnRank, RankSum, WeightedSum
+from influence_models.oracles.multilinear import Capped, Cover, OwnRank, RankSum, WeightedSum
 from socialseed.checks import non_negative, whole_number
 
 

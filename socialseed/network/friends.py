@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from influence_models.arrays import Ints, row_of_each, spans, starts_of
+from influence_models.base.arrays import Ints, row_of_each, spans, starts_of
+from influence_models.base.graph import Graph
+from influence_models.base.random_streams import keys_at
 from influence_models.errors import InputError
-from influence_models.graph import Graph
-from influence_models.streams import keys_at
 from socialseed.checks import is_number, one_of
 
 DIRECTIONS = ("any", "in", "out")

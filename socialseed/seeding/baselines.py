@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from influence_models.arrays import Ints
+from influence_models.base.arrays import Ints
+from influence_models.base.random_streams import derive, shuffled
 from influence_models.errors import InputError
-from influence_models.oracle import greedy
-from influence_models.streams import derive, shuffled
+from influence_models.oracles.oracle import greedy
 from socialseed.seeding.block_finders import best_lazily
 from socialseed.seeding.policy import Policy, no_guarantee
 from socialseed.seeding.task import Options, Task

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints
-from influence_models.oracle import Blend
+from influence_models.base.arrays import Floats, Ints
+from influence_models.oracles.oracle import Blend
 
 SLACK = 1e-9  # probabilities that add up to a budget must fit it
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints
+from influence_models.base.arrays import Floats, Ints
 from socialseed.seeding.block_finders import SLACK, BlockOffer, most_that_fit
 from socialseed.seeding.enumeration import MOST_STEPS, count_subsets, subsets, too_much_work
 from socialseed.seeding.knapsack import fill
@@ -22,7 +22,7 @@ from socialseed.seeding.small_probabilities import (
 from socialseed.seeding.task import Options, Task
 
 if TYPE_CHECKING:
-    from influence_models.rank_sums import RankSum
+    from influence_models.oracles.multilinear import RankSum
 
 MOST_LARGE, MOST_SMALL = 6, 48
 _TOLERANCE = 1e-3

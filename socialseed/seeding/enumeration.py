@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import chain, combinations
 
 from influence_models.errors import InputError
-from influence_models.oracle import Oracle
+from influence_models.oracles.oracle import Oracle
 
 MOST_STEPS = 2e7  # about half a minute
 

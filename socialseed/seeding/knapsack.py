@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from influence_models.arrays import Floats
+from influence_models.base.arrays import Floats
 
 
 def fill(profits: Floats, caps: Floats, budget: float) -> tuple[Floats, float]:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, as_ints, spans, sums_by
-from influence_models.oracle import Choice, nobody
+from influence_models.base.arrays import Floats, Ints, as_ints, spans, sums_by
+from influence_models.oracles.oracle import Choice, nobody
 from socialseed.seeding.realizations import Realizations
 from socialseed.seeding.task import Task
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from influence_models.arrays import Ints
-from influence_models.oracle import Choice, nobody
+from influence_models.base.arrays import Ints
+from influence_models.oracles.oracle import Choice, nobody
 from socialseed.seeding.policy import Block, Policy, no_guarantee
 from socialseed.seeding.task import Options, Task
 

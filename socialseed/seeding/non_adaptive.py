@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from influence_models.arrays import Ints
+from influence_models.base.arrays import Ints
 from influence_models.errors import InputError
 from socialseed.seeding.block_finders import (
     SLACK,

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from influence_models.arrays import Ints
-from influence_models.coverage import CoverageOracle
-from influence_models.oracle import Choice, Oracle, greedy
+from influence_models.base.arrays import Ints
+from influence_models.oracles.coverage import CoverageOracle
+from influence_models.oracles.oracle import Choice, Oracle, greedy
 from socialseed.seeding.chernoff import lower_mean, upper_mean
 
 GREEDY_RATIO = 1 - 1 / math.e

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
-from influence_models.arrays import Bools, Floats, Ints, as_ints, plain, transpose
-from influence_models.jit import lean_kernel
+from influence_models.base.arrays import Bools, Floats, Ints, as_ints, plain, transpose
+from influence_models.runtime.jit import lean_kernel
 from socialseed.seeding.knapsack import fill, project
 
 _GAP = 0.005

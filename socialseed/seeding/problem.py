@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, as_ints, row_of_each, spans
+from influence_models.base.arrays import Floats, Ints, as_ints, row_of_each, spans
 
 
 @dataclass(frozen=True, eq=False)

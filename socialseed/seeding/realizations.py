@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from influence_models.arrays import Bools, Floats, Ints, Keys
-from influence_models.oracle import Offer, Oracle, make_offer
-from influence_models.streams import derive, keys_at, uniforms
+from influence_models.base.arrays import Bools, Floats, Ints, Keys
+from influence_models.base.random_streams import derive, keys_at, uniforms
+from influence_models.oracles.oracle import Offer, Oracle, make_offer
 from socialseed.seeding.problem import Problem
 
 _ORDERS = 251

@@ -81,7 +81,7 @@ def resolve_contention(task: Task, found: NonAdaptive, epsilon: float) -> Policy
 
 def balance(chances: np.ndarray, room: int, thinning: float) -> float:
     """The least chance of a target who joined being seeded. The lemma bounds it by 1 − 2ε."""
-    from influence_models.rank_sums import Capped
+    from influence_models.oracles.multilinear import Capped
 
     fits = Capped(room).expected(chances * (1 - thinning))[1]
     return (1 - thinning) * float(fits.min(initial=1.0))

@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
-from influence_models.arrays import Bools, Floats
-from influence_models.oracle import nobody
-from influence_models.rank_sums import Cover, log_absent
+from influence_models.base.arrays import Bools, Floats
+from influence_models.oracles.multilinear import Cover, log_absent
+from influence_models.oracles.oracle import nobody
 from socialseed.seeding.primal_dual import Program, solve
 from socialseed.seeding.task import Task
 

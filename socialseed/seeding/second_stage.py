@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from influence_models.arrays import Bools, Ints, Keys
-from influence_models.oracle import Offer, Oracle, make_offer
-from influence_models.streams import uniforms
+from influence_models.base.arrays import Bools, Ints, Keys
+from influence_models.base.random_streams import uniforms
+from influence_models.oracles.oracle import Offer, Oracle, make_offer
 from socialseed.seeding.enumeration import Values
 from socialseed.seeding.policy import Block, Policy
 from socialseed.seeding.problem import Problem

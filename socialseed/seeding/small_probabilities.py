@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints
+from influence_models.base.arrays import Floats, Ints
 from influence_models.errors import InputError
 from socialseed.seeding.knapsack import fill, project
 
 if TYPE_CHECKING:
-    from influence_models.rank_sums import RankSum
+    from influence_models.oracles.multilinear import RankSum
 
 _MOST_STEPS = 2000
 _SAMPLED_STEPS = 60

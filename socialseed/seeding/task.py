@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from influence_models.oracle import Oracle
-from influence_models.runner import Progress
-from influence_models.streams import derive
+from influence_models.base.random_streams import derive
+from influence_models.oracles.oracle import Oracle
+from influence_models.runtime.runner import Progress
 from socialseed.seeding.policy import Benchmark, Guarantee, no_guarantee
 from socialseed.seeding.problem import Problem
 from socialseed.seeding.realizations import Realizations

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from influence_models.coverage import CoverageOracle
-from influence_models.cursor_oracle import FunctionOracle
-from influence_models.oracle import greedy, make_offer
-from influence_models.runner import Runner
+from influence_models.oracles.coverage import CoverageOracle
+from influence_models.oracles.cursor_oracle import FunctionOracle
+from influence_models.oracles.oracle import greedy, make_offer
+from influence_models.runtime.runner import Runner
 
 SIZE = 40
 

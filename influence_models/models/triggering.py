@@ -9,13 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, starts_of
-from influence_models.coins import make_coins
-from influence_models.graph import Graph
-from influence_models.model import CompiledModel, Goal, Model, World, in_rounds
-from influence_models.reverse import Backward, Batch
-from influence_models.streams import keys_at
-from influence_models.waves import TRIGGER_TABLE, Forward, forward_rule
+from influence_models.base.arrays import Floats, Ints, starts_of
+from influence_models.base.graph import Graph
+from influence_models.base.random_streams import keys_at
+from influence_models.models.model import CompiledModel, Goal, Model, World, in_rounds
+from influence_models.sampling.live_arcs import make_coins
+from influence_models.sampling.rounds import TRIGGER_TABLE, Forward, forward_rule
+from influence_models.sampling.rr_sets import Backward, Batch
 
 Table = Mapping[int, Sequence[tuple[Sequence[int], float]]]
 Sampler = Callable[[int, np.random.Generator], Sequence[int]]

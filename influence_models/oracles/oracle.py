@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from influence_models.arrays import Bools, Floats, Ints, as_ints
+from influence_models.base.arrays import Bools, Floats, Ints, as_ints
 
 if TYPE_CHECKING:
-    from influence_models.rank_sums import RankSum
+    from influence_models.oracles.multilinear import RankSum
 
 
 class Offer(NamedTuple):

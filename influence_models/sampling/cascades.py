@@ -6,10 +6,10 @@ round.
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, Keys, plain
-from influence_models.jit import inline, lean_kernel
-from influence_models.runner import Spares
-from influence_models.waves import Forward, Work, activate, new_work, undo, wave
+from influence_models.base.arrays import Floats, Ints, Keys, plain
+from influence_models.runtime.jit import inline, lean_kernel
+from influence_models.runtime.runner import Spares
+from influence_models.sampling.rounds import Forward, Work, activate, new_work, undo, wave
 
 _MOST_LAYERS = 9  # beyond that, starting again is cheaper
 

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from influence_models.arrays import Bools, Floats, Ints
-from influence_models.lazy_greedy import lazy_greedy
-from influence_models.oracle import Blend, Choice, Offer, Oracle
-from influence_models.runner import Runner
-from influence_models.streams import keys_at, unit
+from influence_models.base.arrays import Bools, Floats, Ints
+from influence_models.base.random_streams import keys_at, unit
+from influence_models.oracles.lazy_greedy import lazy_greedy
+from influence_models.oracles.oracle import Blend, Choice, Offer, Oracle
+from influence_models.runtime.runner import Runner
 
 if TYPE_CHECKING:
-    from influence_models.rank_sums import RankSum
+    from influence_models.oracles.multilinear import RankSum
 
 Chosen = tuple[int, ...]
 

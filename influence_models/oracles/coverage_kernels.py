@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import overload
 
-from influence_models.arrays import Bools, Floats, Ints
-from influence_models.jit import inline, kernel, lean_kernel
-from influence_models.lazy_greedy import commit, gain, holds, lazy_greedy
+from influence_models.base.arrays import Bools, Floats, Ints
+from influence_models.oracles.lazy_greedy import commit, gain, holds, lazy_greedy
+from influence_models.runtime.jit import inline, kernel, lean_kernel
 
 _LOGGED, _SPENT, _PATIENCE, _TABULATED = range(4)
 _LEAN = {"_nrt": False}

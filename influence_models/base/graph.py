@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, plain, sums_by, transpose
+from influence_models.base.arrays import Floats, Ints, plain, sums_by, transpose
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.sparse import csc_array
 
-from influence_models.arrays import Floats, Ints, sums_by
+from influence_models.base.arrays import Floats, Ints, sums_by
+from influence_models.base.random_streams import keys_at, uniforms, unit
 from influence_models.errors import InputError
-from influence_models.streams import keys_at, uniforms, unit
 
 _ENUMERATED = 14
 _SAMPLES = 200

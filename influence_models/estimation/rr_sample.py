@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, sums_by
-from influence_models.coverage import CoverageOracle
-from influence_models.model import Model
-from influence_models.reverse import Batch
-from influence_models.runner import Runner, pieces
+from influence_models.base.arrays import Floats, Ints, sums_by
+from influence_models.models.model import Model
+from influence_models.oracles.coverage import CoverageOracle
+from influence_models.runtime.runner import Runner, pieces
+from influence_models.sampling.rr_sets import Batch
 
 # Nodes visited: at most a few minutes of sampling, compiled and in Python.
 _MOST_VISITS = {True: 4 * 10**9, False: 10**7}

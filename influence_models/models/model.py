@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, Keys
-from influence_models.forward import Cascades
-from influence_models.graph import Graph
-from influence_models.reverse import Backward, Batch, ReverseSampler
-from influence_models.waves import Forward
+from influence_models.base.arrays import Floats, Ints, Keys
+from influence_models.base.graph import Graph
+from influence_models.sampling.cascades import Cascades
+from influence_models.sampling.rounds import Forward
+from influence_models.sampling.rr_sets import Backward, Batch, ReverseSampler
 
 # In one world: given who is active already, whom some new seeds add to them.
 World = Callable[[Set[int], Iterable[int]], set[int]]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from influence_models.arrays import Floats
+from influence_models.base.arrays import Floats
 from influence_models.errors import InputError
 
 Curve = Callable[[float], float]

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, Keys
-from influence_models.cursor_oracle import Chosen, CursorOracle, Gains
-from influence_models.model import CompiledModel, Model
-from influence_models.oracle import Blend
-from influence_models.runner import Runner, Spares, pieces
-from influence_models.streams import keys_at, uniforms
+from influence_models.base.arrays import Floats, Ints, Keys
+from influence_models.base.random_streams import keys_at, uniforms
+from influence_models.models.model import CompiledModel, Model
+from influence_models.oracles.cursor_oracle import Chosen, CursorOracle, Gains
+from influence_models.oracles.oracle import Blend
+from influence_models.runtime.runner import Runner, Spares, pieces
 
 _REMEMBERED = 1 << 19
 _TINY = 32

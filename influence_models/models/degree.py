@@ -4,9 +4,9 @@ from collections.abc import Iterable, Set
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, Keys, row_of_each, sums_by
-from influence_models.graph import Graph
-from influence_models.model import Goal, Model, World
+from influence_models.base.arrays import Floats, Ints, Keys, row_of_each, sums_by
+from influence_models.base.graph import Graph
+from influence_models.models.model import Goal, Model, World
 
 
 class Degree(Model):

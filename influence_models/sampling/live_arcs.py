@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, plain
-from influence_models.jit import inline, lean_kernel, prefetch
-from influence_models.streams import bits_at, unit
+from influence_models.base.arrays import Floats, Ints, plain
+from influence_models.base.random_streams import bits_at, unit
+from influence_models.runtime.jit import inline, lean_kernel, prefetch
 
 # Sixteen bytes, so that a node costs one cache miss. `none` is the chance of no hit. A negative
 # rate means that a coin for every arc is quicker; `none` then holds their shared probability.

@@ -5,13 +5,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from influence_models.arrays import Bools, Floats, Ints, as_ints, plain, spans, starts_of, transpose
-from influence_models.coverage_kernels import Sets, extend_lanes, new_cursor, sum_over_sets
-from influence_models.oracle import Blend, Choice, Offer, Oracle
-from influence_models.runner import Runner, Spares, pieces
+from influence_models.base.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    as_ints,
+    plain,
+    spans,
+    starts_of,
+    transpose,
+)
+from influence_models.oracles.coverage_kernels import Sets, extend_lanes, new_cursor, sum_over_sets
+from influence_models.oracles.oracle import Blend, Choice, Offer, Oracle
+from influence_models.runtime.runner import Runner, Spares, pieces
 
 if TYPE_CHECKING:
-    from influence_models.rank_sums import RankSum
+    from influence_models.oracles.multilinear import RankSum
 
 _LANES_AT_ONCE = 64
 
@@ -77,7 +86,7 @@ class CoverageOracle(Oracle):
     def closed_form(self) -> "RankSum":
         from scipy.sparse import csc_array
 
-        from influence_models.rank_sums import Cover
+        from influence_models.oracles.multilinear import Cover
 
         index = self.index
         shape = len(index.member_starts) - 1, len(index.lone)

@@ -5,16 +5,23 @@ from collections.abc import Callable
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, Keys
-from influence_models.coverage import CoverageOracle
-from influence_models.degree import Degree
-from influence_models.estimate import Estimate, Z, exactly, precise_mean, share_of, until_precise
-from influence_models.model import CompiledModel, Model
-from influence_models.oracle import Oracle
-from influence_models.rr_sample import RRSample
-from influence_models.runner import Runner, pieces
-from influence_models.simulation import SimulationOracle
-from influence_models.streams import derive, keys_at
+from influence_models.base.arrays import Floats, Ints, Keys
+from influence_models.base.estimate import (
+    Estimate,
+    Z,
+    exactly,
+    precise_mean,
+    share_of,
+    until_precise,
+)
+from influence_models.base.random_streams import derive, keys_at
+from influence_models.estimation.rr_sample import RRSample
+from influence_models.models.degree import Degree
+from influence_models.models.model import CompiledModel, Model
+from influence_models.oracles.coverage import CoverageOracle
+from influence_models.oracles.oracle import Oracle
+from influence_models.oracles.simulation import SimulationOracle
+from influence_models.runtime.runner import Runner, pieces
 
 MOST_RR_SETS = 1 << 26
 _PILOT_HITS = 500

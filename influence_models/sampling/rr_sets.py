@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints, Keys
-from influence_models.coins import MOST_HITS, Coins, make_coins, toss
-from influence_models.jit import inline, lean_kernel, prefetch
-from influence_models.runner import Spares
-from influence_models.streams import bits_at
+from influence_models.base.arrays import Floats, Ints, Keys
+from influence_models.base.random_streams import bits_at
+from influence_models.runtime.jit import inline, lean_kernel, prefetch
+from influence_models.runtime.runner import Spares
+from influence_models.sampling.live_arcs import MOST_HITS, Coins, make_coins, toss
 
 _IN_FLIGHT = 64
 _SLICE = 512  # arcs gathered before they are followed

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from influence_models.arrays import Floats, Ints
-from influence_models.coins import MOST_HITS, look_ahead, make_coins, toss
-from influence_models.graph import Arcs
-from influence_models.jit import inline, prefetch
-from influence_models.reverse import NO_GROUPS, Backward
-from influence_models.streams import bits_at, unit
+from influence_models.base.arrays import Floats, Ints
+from influence_models.base.graph import Arcs
+from influence_models.base.random_streams import bits_at, unit
+from influence_models.runtime.jit import inline, prefetch
+from influence_models.sampling.live_arcs import MOST_HITS, look_ahead, make_coins, toss
+from influence_models.sampling.rr_sets import NO_GROUPS, Backward
 
 LIVE_ARCS, TRIGGER_TABLE, CURVE, ATTEMPTS = range(4)
 _ACTIVE = np.float32(np.inf)

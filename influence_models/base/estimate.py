@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from influence_models.arrays import Floats
+from influence_models.base.arrays import Floats
 
 Z = 1.959964
 # Some noise is left in, so that an interval cannot collapse before rare outcomes have shown.

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from influence_models.jit import lean_kernel
+from influence_models.runtime.jit import lean_kernel
 
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.floating[Any]]

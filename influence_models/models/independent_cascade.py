@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from influence_models.coins import make_coins
-from influence_models.graph import Weights
-from influence_models.model import CompiledModel, Goal
-from influence_models.reverse import NO_GROUPS, Backward
-from influence_models.waves import LIVE_ARCS, Forward, forward_rule
+from influence_models.base.graph import Weights
+from influence_models.models.model import CompiledModel, Goal
+from influence_models.sampling.live_arcs import make_coins
+from influence_models.sampling.rounds import LIVE_ARCS, Forward, forward_rule
+from influence_models.sampling.rr_sets import NO_GROUPS, Backward
 
 
 def incoming_coins(weights: Weights, at_most_one: bool = False) -> Backward:

@@ -9,7 +9,7 @@ from typing import Any
 
 from numba.extending import register_jitable
 
-from influence_models.arrays import Bools, Floats, Ints
+from influence_models.base.arrays import Bools, Floats, Ints
 
 
 def holds(cursor: Any, element: int) -> bool:

@@ -4,12 +4,12 @@ from functools import cache
 
 import numpy as np
 
-from influence_models.graph import Graph, Weights
-from influence_models.independent_cascade import IndependentCascade
-from influence_models.model import Goal
-from influence_models.oracle import greedy
-from influence_models.rr_sample import RRSample
-from influence_models.runner import Runner
+from influence_models.base.graph import Graph, Weights
+from influence_models.estimation.rr_sample import RRSample
+from influence_models.models.independent_cascade import IndependentCascade
+from influence_models.models.model import Goal
+from influence_models.oracles.oracle import greedy
+from influence_models.runtime.runner import Runner
 
 
 @cache

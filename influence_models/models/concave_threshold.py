@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from influence_models.curves import CURVES, Curve, invert
-from influence_models.graph import Graph, Weights
-from influence_models.independent_cascade import incoming_coins
-from influence_models.model import CompiledModel, Goal, Model, World, in_rounds
-from influence_models.reverse import Backward
-from influence_models.streams import keys_at, unit
-from influence_models.waves import ATTEMPTS, CURVE, Forward, forward_rule
+from influence_models.base.graph import Graph, Weights
+from influence_models.base.random_streams import keys_at, unit
+from influence_models.models.curves import CURVES, Curve, invert
+from influence_models.models.independent_cascade import incoming_coins
+from influence_models.models.model import CompiledModel, Goal, Model, World, in_rounds
+from influence_models.sampling.rounds import ATTEMPTS, CURVE, Forward, forward_rule
+from influence_models.sampling.rr_sets import Backward
 
 
 class CurveThreshold(CompiledModel):

@@ -15,7 +15,7 @@ from distributed import Client, KilledWorker, WorkerPlugin, get_worker
 from distributed.comm import CommClosedError
 
 from influence_models.errors import InputError
-from influence_models.runner import Item, Progress, Result, Runner
+from influence_models.runtime.runner import Item, Progress, Result, Runner
 
 _SECONDS_TO_CONNECT = 3
 _SECONDS_FOR_A_FIRST_WORKER = 10

@@ -1,0 +1,1 @@
+"""Arrays, the graph, random streams and estimates."""

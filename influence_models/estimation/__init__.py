@@ -1,0 +1,1 @@
+"""How many samples to draw, for a figure or for an oracle."""

@@ -1,0 +1,1 @@
+"""The influence models, one to a file."""

@@ -1,0 +1,1 @@
+"""What algorithms ask about a submodular function, and the ways to answer."""

@@ -1,0 +1,1 @@
+"""Where and how work runs: compiling, threads and Dask."""

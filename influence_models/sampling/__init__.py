@@ -1,0 +1,1 @@
+"""The kernels that draw cascades forward and RR sets backward."""
