@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from socialseed.functions.spot_check import Counterexample as Counterexample
     from socialseed.functions.spot_check import check_submodular as check_submodular
     from socialseed.network.network import Network as Network
-    from socialseed.network.read import read_network as read_network
+    from socialseed.readers.read import read_network as read_network
     from socialseed.seeding.block_finders import BlockOffer as BlockOffer
     from socialseed.seeding.policy import Guarantee as Guarantee
 
@@ -64,7 +64,7 @@ _EXPORTS = {
     "socialseed.functions.small_probabilities": "Selection optimize_small_probabilities",
     "socialseed.functions.spot_check": "Counterexample check_submodular",
     "socialseed.network.network": "Network",
-    "socialseed.network.read": "read_network",
+    "socialseed.readers.read": "read_network",
     "socialseed.seeding.block_finders": "BlockOffer",
     "socialseed.seeding.policy": "Guarantee",
 }

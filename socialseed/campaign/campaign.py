@@ -8,6 +8,7 @@ from typing import Any, Unpack
 
 from influence_models.errors import InputError, InputWarning
 from influence_models.runtime.runner import Progress, Runner
+from socialseed.base.checks import between, one_of, seed_of, whole_number
 from socialseed.campaign.comparison import Comparison
 from socialseed.campaign.influence import PRECISION, Influence, InfluenceOptions
 from socialseed.campaign.joining import JOIN_ON, Joining
@@ -16,7 +17,6 @@ from socialseed.campaign.plan import Plan, make_plan
 from socialseed.campaign.solving import checked_budget, checked_options
 from socialseed.campaign.study import Study
 from socialseed.campaign.sweep import sweep
-from socialseed.checks import between, one_of, seed_of, whole_number
 from socialseed.network.network import Network
 from socialseed.seeding.block_finders import BlockFinder
 

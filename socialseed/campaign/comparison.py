@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from influence_models.base.estimate import mean_of
+from socialseed.base.checks import one_of
+from socialseed.base.files import csv_text, write_atomically
 from socialseed.campaign.study import Study
 from socialseed.campaign.sweep import Cell, make_folder
-from socialseed.checks import one_of
-from socialseed.files import csv_text, write_atomically
 from socialseed.seeding.task import Options
 
 if TYPE_CHECKING:

@@ -13,14 +13,14 @@ from influence_models.base.random_streams import derive
 from influence_models.errors import InputError, InputWarning
 from influence_models.oracles.cursor_oracle import FunctionOracle
 from influence_models.runtime.runner import Runner
+from socialseed.base.checks import non_negative
+from socialseed.base.wording import quoted
 from socialseed.campaign.joining import Joining
 from socialseed.campaign.study import Ceiling, Study
-from socialseed.checks import non_negative
 from socialseed.functions.rank_sums import RankSumFunction, in_order
 from socialseed.network.friends import Circle
 from socialseed.network.labels import Labels
-from socialseed.network.lists import read_users
-from socialseed.network.wording import quoted
+from socialseed.readers.lists.user_lists import read_users
 from socialseed.seeding.problem import Problem
 from socialseed.seeding.task import Task
 

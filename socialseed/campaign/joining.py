@@ -7,11 +7,11 @@ import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, row_of_each
 from influence_models.errors import InputError
-from socialseed.checks import is_number, probability
+from socialseed.base.checks import is_number, probability
+from socialseed.base.wording import quoted, some
 from socialseed.network.friends import Circle
 from socialseed.network.labels import Labels
-from socialseed.network.lists import read_numbers, read_tie_numbers
-from socialseed.network.wording import quoted, some
+from socialseed.readers.lists.user_lists import read_numbers, read_tie_numbers
 
 JOIN_ON = ("friends", "ties")
 

@@ -18,12 +18,12 @@ from influence_models.estimation.warm_up import load_rr_kernels
 from influence_models.models.degree import Degree
 from influence_models.oracles.coverage import CoverageOracle
 from influence_models.oracles.oracle import greedy
+from socialseed.base.checks import between, whole_number
+from socialseed.base.files import csv_text, write_atomically
+from socialseed.base.wording import counted
 from socialseed.campaign.influence import Influence, InfluenceOptions, warn_if_imprecise
 from socialseed.campaign.network_study import choose_users
-from socialseed.checks import between, whole_number
-from socialseed.files import csv_text, write_atomically
-from socialseed.network.lists import read_users
-from socialseed.network.wording import counted
+from socialseed.readers.lists.user_lists import read_users
 from socialseed.seeding.opim import GREEDY_RATIO, opim
 from socialseed.seeding.policy import Guarantee, no_guarantee
 

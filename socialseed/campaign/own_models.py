@@ -12,7 +12,7 @@ from influence_models.errors import InputError
 from influence_models.models.concave_threshold import CurveThreshold, FunctionThreshold
 from influence_models.models.model import Goal, Model
 from influence_models.models.triggering import SampledTriggering, TableTriggering
-from socialseed.checks import non_negative, probability
+from socialseed.base.checks import non_negative, probability
 from socialseed.functions.spot_check import check_submodular
 from socialseed.network.labels import Labels
 

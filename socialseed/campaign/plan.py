@@ -9,6 +9,7 @@ import numpy as np
 
 from influence_models.base.estimate import Estimate
 from influence_models.base.random_streams import derive
+from socialseed.base.files import csv_text, write_atomically
 from socialseed.campaign.influence import warn_if_imprecise
 from socialseed.campaign.one_stage import Scored
 from socialseed.campaign.rehearsal import Rehearsal, rehearse
@@ -17,7 +18,6 @@ from socialseed.campaign.seeds import Seeds, choose_seeds
 from socialseed.campaign.solving import solve
 from socialseed.campaign.study import Ceiling, Study
 from socialseed.campaign.summaries import describe_plan
-from socialseed.files import csv_text, write_atomically
 from socialseed.seeding.baselines import direct
 from socialseed.seeding.policy import Guarantee, Policy
 from socialseed.seeding.task import Options

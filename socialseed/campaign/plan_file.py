@@ -13,6 +13,7 @@ import numpy as np
 from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
 from influence_models.runtime.runner import Progress
+from socialseed.base.files import printable, write_atomically
 from socialseed.campaign.influence import Influence
 from socialseed.campaign.joining import Joining
 from socialseed.campaign.models import is_column
@@ -20,9 +21,8 @@ from socialseed.campaign.network_study import NetworkStudy, digest
 from socialseed.campaign.own_models import GeneralThreshold, Triggering
 from socialseed.campaign.plan import Plan
 from socialseed.campaign.study import Ceiling
-from socialseed.files import printable, write_atomically
 from socialseed.network.network import Network
-from socialseed.network.read import read_network
+from socialseed.readers.read import read_network
 from socialseed.seeding.policy import Block, Guarantee, Policy
 from socialseed.seeding.task import Options
 

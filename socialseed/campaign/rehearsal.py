@@ -7,10 +7,10 @@ import numpy as np
 
 from influence_models.base.estimate import mean_of
 from influence_models.base.random_streams import derive
+from socialseed.base.checks import seed_of, whole_number
 from socialseed.campaign.one_stage import Scored
 from socialseed.campaign.scoring import Player
 from socialseed.campaign.study import Study
-from socialseed.checks import seed_of, whole_number
 from socialseed.seeding.baselines import direct
 from socialseed.seeding.policy import Policy
 from socialseed.seeding.task import Options

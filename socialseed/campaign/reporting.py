@@ -10,15 +10,15 @@ import socialseed
 from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
 from influence_models.runtime.runner import DEFAULT_MEMORY
+from socialseed.base.files import printable
+from socialseed.base.wording import counted
 from socialseed.campaign.comparison import Comparison
 from socialseed.campaign.network_study import NetworkStudy
 from socialseed.campaign.overview import Overview
 from socialseed.campaign.plan import Plan, make_plan
 from socialseed.campaign.summaries import figure, verdict
 from socialseed.campaign.sweep import Cell, sweep
-from socialseed.files import printable
 from socialseed.network.friends import paradox_of
-from socialseed.network.wording import counted
 from socialseed.report.page import Page, Person, render_page
 from socialseed.seeding.registry import ALGORITHMS
 from socialseed.seeding.task import Options

@@ -5,9 +5,9 @@ from dataclasses import fields
 from typing import Any
 
 from influence_models.errors import InputError, InputWarning
+from socialseed.base.checks import between, is_number, one_of, whole_number
 from socialseed.campaign.scoring import score
 from socialseed.campaign.study import Study
-from socialseed.checks import between, is_number, one_of, whole_number
 from socialseed.seeding.baselines import direct
 from socialseed.seeding.policy import Policy, no_guarantee
 from socialseed.seeding.reduction import SECOND_STAGES

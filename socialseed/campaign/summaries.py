@@ -5,8 +5,8 @@ import textwrap
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from socialseed.files import printable
-from socialseed.network.wording import counted
+from socialseed.base.files import printable
+from socialseed.base.wording import counted
 
 if TYPE_CHECKING:
     from influence_models.base.estimate import Estimate

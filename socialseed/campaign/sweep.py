@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from influence_models.errors import InputError
+from socialseed.base.checks import is_number
+from socialseed.base.files import printable, write_atomically
 from socialseed.campaign.scoring import score
 from socialseed.campaign.solving import solve
 from socialseed.campaign.study import Study
-from socialseed.checks import is_number
-from socialseed.files import printable, write_atomically
 from socialseed.seeding.registry import find_algorithm
 from socialseed.seeding.task import Options
 

@@ -11,6 +11,7 @@ import typer
 
 import socialseed as ss
 from influence_models.errors import InputError
+from socialseed.base.files import printable
 from socialseed.cli import text
 from socialseed.cli.console import note, watching
 from socialseed.cli.options import (
@@ -30,7 +31,6 @@ from socialseed.cli.options import (
     with_groups,
 )
 from socialseed.cli.outputs import check_inputs, check_outputs
-from socialseed.files import printable
 
 app = typer.Typer(
     help="Adaptive seeding and influence maximization in social networks.",
@@ -322,7 +322,7 @@ def maximize(
 @app.command()
 def datasets(as_json: Json = False) -> None:
     """List the SNAP networks that snap:NAME fetches."""
-    from socialseed.network.catalogue import cached_path, catalogue
+    from socialseed.readers.catalogue import cached_path, catalogue
 
     entries = [
         {**asdict(entry), "cached": cached_path(entry.name).exists()} for entry in catalogue()

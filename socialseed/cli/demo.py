@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from socialseed.base.files import write_atomically
 from socialseed.campaign.sweep import make_folder
-from socialseed.files import write_atomically
 
 NODES, SAMPLE, BUDGETS = 5000, 100, [5, 10, 20, 40]
 

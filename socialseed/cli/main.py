@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from influence_models.errors import InputError
+from socialseed.base.files import discard_unfinished
 from socialseed.cli.commands import app
-from socialseed.files import discard_unfinished
 
 _INTERRUPTED = 130
 _SECONDS_TO_UNWIND = 1.0

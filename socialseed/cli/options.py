@@ -94,8 +94,8 @@ class Reading:
     sheet: Annotated[str | None, _reading("The sheet of a workbook.", metavar="NAME")] = None
 
     def read(self, graph: str, *, announce: bool = True) -> "Network":
-        from socialseed.files import printable
-        from socialseed.network.read import read_network
+        from socialseed.base.files import printable
+        from socialseed.readers.read import read_network
 
         options = asdict(self)
         if self.columns is not None:

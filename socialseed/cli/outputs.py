@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from influence_models.errors import InputError
-from socialseed.files import printable
+from socialseed.base.files import printable
 
 
 def check_outputs(

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from socialseed.base.files import printable
+from socialseed.base.wording import counted
 from socialseed.campaign.summaries import figure, guarantee, listed, with_interval
-from socialseed.files import printable
-from socialseed.network.wording import counted
 
 if TYPE_CHECKING:
     from socialseed import Comparison, Maximum, Overview, Rehearsal, Seeds, Spread

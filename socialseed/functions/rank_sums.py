@@ -10,7 +10,7 @@ from scipy.sparse import csc_array
 from influence_models.base.arrays import as_ints
 from influence_models.errors import InputError
 from influence_models.oracles.multilinear import Capped, Cover, OwnRank, RankSum, WeightedSum
-from socialseed.checks import non_negative, whole_number
+from socialseed.base.checks import non_negative, whole_number
 
 
 class RankSumFunction(ABC):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from influence_models.errors import InputError
-from socialseed.checks import non_negative, probability
+from socialseed.base.checks import non_negative, probability
 from socialseed.functions.rank_sums import RankSumFunction
 from socialseed.seeding.block_finders import SLACK
 from socialseed.seeding.policy import Guarantee, no_guarantee

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from socialseed.checks import seed_of, whole_number
+from socialseed.base.checks import seed_of, whole_number
 from socialseed.seeding.enumeration import subsets
 
 _EXHAUSTIVE = 8

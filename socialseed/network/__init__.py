@@ -1,1 +1,1 @@
-"""The labelled network, and the readers of networks and of lists of users."""
+"""The labelled network, its accessible users X and their friends N(X)."""

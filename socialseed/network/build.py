@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from socialseed.network.limits import check_network_size
 from socialseed.network.network import ArcColumns, Network, Reading
-from socialseed.network.ties import Notes, Ties, distinct_arcs, with_returns
+from socialseed.network.ties import Ties, distinct_arcs, with_returns
+from socialseed.tables.limits import check_network_size
+from socialseed.tables.notes import Notes
 
 # SciPy's counting sort is faster than sorting the arcs, once it has paid for its import.
 WORTH_SCIPY = 500_000

@@ -9,7 +9,7 @@ from influence_models.base.arrays import Ints, row_of_each, spans, starts_of
 from influence_models.base.graph import Graph
 from influence_models.base.random_streams import keys_at
 from influence_models.errors import InputError
-from socialseed.checks import is_number, one_of
+from socialseed.base.checks import is_number, one_of
 
 DIRECTIONS = ("any", "in", "out")
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from influence_models.errors import InputError
-from socialseed.network.wording import quoted, some
+from socialseed.base.wording import quoted, some
 
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _WHOLE_DECIMAL = re.compile(r"(0|-?[1-9][0-9]{0,14})[.,]0+")  # longer ones may have been rounded

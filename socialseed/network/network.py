@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from influence_models.errors import InputError
+from socialseed.base.wording import counted, quoted
 from socialseed.network.labels import Labels
-from socialseed.network.numbers import first_conflict
 from socialseed.network.ties import TieColumns, TieNumbers, arc_keys, with_returns
-from socialseed.network.wording import counted, quoted
+from socialseed.tables.numbers import first_conflict
 
 
 @dataclass(frozen=True)

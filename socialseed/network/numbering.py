@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from influence_models.errors import InputError
+from socialseed.base.wording import quoted
 from socialseed.network.labels import Labels, canonical_order, small_integer
-from socialseed.network.wording import quoted
 
 WORTH_HASHING = 1_000_000  # below this, importing pandas costs more than it saves
 

@@ -1,23 +1,16 @@
 """What every reader hands over: ties as they were listed, before they become a network."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 
 from influence_models.errors import InputError
+from socialseed.base.wording import quoted
 from socialseed.network.labels import Labels
-from socialseed.network.numbers import checked_numbers
-from socialseed.network.wording import quoted, some
-
-
-@dataclass
-class Notes:
-    """The guesses that were made while reading, and the doubts that remain."""
-
-    guesses: dict[str, str] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+from socialseed.tables.headers import find_column
+from socialseed.tables.numbers import checked_numbers
 
 
 @dataclass(frozen=True)
@@ -46,31 +39,6 @@ class Ties:
     directed: bool | None = None  # what the input says, if anything
     why: str = ""
     mutual: np.ndarray | bool = False  # ties that run both ways even in a directed network
-
-
-def find_column(wanted: str, names: Sequence[str], *, owner: str) -> int:
-    """The position of a column, given by name in any letter case or by number from 1."""
-    wanted = str(wanted).strip()
-    for spell in (str, str.casefold):
-        found = [i for i, name in enumerate(names) if name and spell(name) == spell(wanted)]
-        if len(found) > 1:
-            raise InputError(
-                f"{owner} has several columns named {quoted(wanted)}. "
-                f"Give one by number: {' or '.join(str(i + 1) for i in found)}."
-            )
-        if found:
-            return found[0]
-    if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
-        return int(wanted) - 1
-    raise InputError(
-        f"{owner} has no column {quoted(wanted)}. Its columns are "
-        f"{some([column_title(names, i) for i in range(len(names))], limit=30)}. "
-        "Give one by name or by number."
-    )
-
-
-def column_title(names: Sequence[str], position: int) -> str:
-    return f"{position + 1}" + (f" ({quoted(names[position])})" if names[position] else "")
 
 
 def refuse_end_column(column: str, position: int, ends: Sequence[int], owner: str) -> None:

@@ -7,8 +7,8 @@ import threading
 import pytest
 
 from influence_models.errors import InputError
-from socialseed.network.catalogue import cached_path, catalogue, find_dataset
-from socialseed.network.read import read_network
+from socialseed.readers.catalogue import cached_path, catalogue, find_dataset
+from socialseed.readers.read import read_network
 
 NAME = "snap:ca-GrQc"
 

@@ -10,7 +10,7 @@ import zipfile
 import pytest
 
 from influence_models.errors import InputWarning
-from socialseed.network.read import read_network
+from socialseed.readers.read import read_network
 
 NUMBERS = {("10", "20"), ("10", "30"), ("20", "30"), ("30", "40")}
 CLEAN = "10 20\n10 30\n20 30\n30 40\n"

@@ -10,8 +10,8 @@ import zipfile
 import pytest
 
 from influence_models.errors import InputError, InputWarning
-from socialseed.network import limits
-from socialseed.network.read import read_network
+from socialseed.readers.read import read_network
+from socialseed.tables import limits
 
 LONG = "".join(f"{i} {i * 7919 % 1009}\n" for i in range(2000))
 RING = "10 20\n20 30\n30 40\n40 50\n50 10\n"

@@ -8,7 +8,13 @@ import stat
 import pytest
 
 from influence_models.errors import InputError
-from socialseed.files import atomic_file, csv_text, discard_unfinished, printable, write_atomically
+from socialseed.base.files import (
+    atomic_file,
+    csv_text,
+    discard_unfinished,
+    printable,
+    write_atomically,
+)
 
 
 def test_a_write_replaces_the_file_and_keeps_ordinary_permissions(tmp_path):

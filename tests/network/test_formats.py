@@ -15,7 +15,7 @@ import scipy.io
 import scipy.sparse
 
 from influence_models.errors import InputError
-from socialseed.network.read import read_network
+from socialseed.readers.read import read_network
 
 WEIGHTED = [("Ann Lee", "Bø", 0.5), ("Bø", "Cy & Co", 0.25), ("Cy & Co", "Ann Lee", 0.125)]
 SQUARE = "0 1\n1 2\n2 3\n3 0\n0 2\n"

@@ -6,7 +6,7 @@ import pytest
 
 from influence_models.errors import InputError, InputWarning
 from socialseed.network.labels import Labels
-from socialseed.network.lists import read_numbers, read_tie_numbers, read_users
+from socialseed.readers.lists.user_lists import read_numbers, read_tie_numbers, read_users
 
 IDS = Labels.of_integers(np.arange(100), as_text=True)
 NAMES = Labels(["Ann Lee", "Oak, Jr.", "Ann", "Zoë", "#tag", "user", "user1"])

@@ -10,9 +10,10 @@ import numpy as np
 import pytest
 
 from influence_models.errors import InputError
-from socialseed.network import build, numbering, scan
+from socialseed.network import build, numbering
 from socialseed.network.labels import Labels
-from socialseed.network.read import read_network
+from socialseed.readers.edge_lists import scan
+from socialseed.readers.read import read_network
 
 
 def test_arrays(save):

@@ -10,12 +10,12 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from influence_models.errors import InputError
-from socialseed.files import csv_text
-from socialseed.network.blocks import regular_columns
+from socialseed.base.files import csv_text
 from socialseed.network.labels import Labels, looks_rounded
-from socialseed.network.lists import read_numbers, read_users
-from socialseed.network.read import read_network
-from socialseed.network.rows import split_rows
+from socialseed.readers.lists.user_lists import read_numbers, read_users
+from socialseed.readers.read import read_network
+from socialseed.tables.bulk import regular_columns
+from socialseed.tables.rows import split_rows
 
 seeded = settings(
     max_examples=250,

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from influence_models.errors import InputError
-from socialseed.network.read import read_network
+from socialseed.readers.read import read_network
 
 pytestmark = pytest.mark.filterwarnings("ignore::influence_models.errors.InputWarning")
 

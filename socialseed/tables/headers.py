@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from influence_models.errors import InputError
-from socialseed.network.ties import Notes, column_title, find_column
-from socialseed.network.wording import some
+from socialseed.base.wording import quoted, some
+from socialseed.tables.notes import Notes
 
 
 def _vocabulary(text: str) -> set[str]:
@@ -168,3 +168,28 @@ def mutual_ties(kinds: Sequence[str]) -> np.ndarray | None:
     if None in meaning.values() or not any(meaning):
         return None
     return np.fromiter(map(meaning.__getitem__, kinds), bool, len(kinds))
+
+
+def find_column(wanted: str, names: Sequence[str], *, owner: str) -> int:
+    """The position of a column, given by name in any letter case or by number from 1."""
+    wanted = str(wanted).strip()
+    for spell in (str, str.casefold):
+        found = [i for i, name in enumerate(names) if name and spell(name) == spell(wanted)]
+        if len(found) > 1:
+            raise InputError(
+                f"{owner} has several columns named {quoted(wanted)}. "
+                f"Give one by number: {' or '.join(str(i + 1) for i in found)}."
+            )
+        if found:
+            return found[0]
+    if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    raise InputError(
+        f"{owner} has no column {quoted(wanted)}. Its columns are "
+        f"{some([column_title(names, i) for i in range(len(names))], limit=30)}. "
+        "Give one by name or by number."
+    )
+
+
+def column_title(names: Sequence[str], position: int) -> str:
+    return f"{position + 1}" + (f" ({quoted(names[position])})" if names[position] else "")

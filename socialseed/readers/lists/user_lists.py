@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from influence_models.errors import InputError, InputWarning
-from socialseed.network.headers import is_column_name, is_index_name, named_ends
+from socialseed.base.wording import quoted
 from socialseed.network.labels import Labels
-from socialseed.network.list_layout import (
+from socialseed.network.ties import arc_keys
+from socialseed.readers.lists.list_layout import (
     SAMPLE_ROWS,
     Listing,
     find_listing,
@@ -19,13 +20,13 @@ from socialseed.network.list_layout import (
     number_column,
     user_column,
 )
-from socialseed.network.numbers import checked_numbers, first_conflict, without_thousands_marks
-from socialseed.network.objects import is_instance
-from socialseed.network.rows import NO_SEPARATOR, SPACES
-from socialseed.network.streams import read_source
-from socialseed.network.table import Dialect, Table, counts_rows, open_table, open_text
-from socialseed.network.ties import Notes, arc_keys, column_title
-from socialseed.network.wording import quoted
+from socialseed.readers.objects import is_instance
+from socialseed.tables.headers import column_title, is_column_name, is_index_name, named_ends
+from socialseed.tables.notes import Notes
+from socialseed.tables.numbers import checked_numbers, first_conflict, without_thousands_marks
+from socialseed.tables.rows import NO_SEPARATOR, SPACES
+from socialseed.tables.sources import read_source
+from socialseed.tables.table import Dialect, Table, counts_rows, open_table, open_text
 
 
 def read_users(source: Any, labels: Labels, *, what: str, allow_empty: bool = False) -> list[Any]:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from socialseed.network.rows import SPACES
+from socialseed.tables.rows import SPACES
 
 Column = np.ndarray | list[str]  # an array only if every cell is a plainly written integer
 

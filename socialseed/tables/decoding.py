@@ -4,9 +4,9 @@ import codecs
 import re
 
 from influence_models.errors import InputError
-from socialseed.network.streams import Content
-from socialseed.network.ties import Notes
-from socialseed.network.wording import quoted
+from socialseed.base.wording import quoted
+from socialseed.tables.notes import Notes
+from socialseed.tables.sources import Content
 
 _MARKS = {  # the marks of UTF-32 start like those of UTF-16, so they come first
     codecs.BOM_UTF32_LE: "utf-32",

@@ -7,27 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from socialseed.network import declarations
-from socialseed.network.declarations import Declared
-from socialseed.network.headers import mutual_ties, named_ends, type_column
-from socialseed.network.layout import Layout, find_layout
-from socialseed.network.numbers import checked_numbers, is_number
-from socialseed.network.rows import SPACES, Row
-from socialseed.network.scan import Scan, scan_ties
-from socialseed.network.separators import separator_name
-from socialseed.network.streams import Content
-from socialseed.network.suspects import check_labels
-from socialseed.network.table import Dialect, Table, open_table, open_text, usual_width
-from socialseed.network.ties import (
-    HeldColumns,
-    Notes,
-    TieColumns,
-    TieNumbers,
-    Ties,
-    find_column,
-    refuse_end_column,
-)
-from socialseed.network.wording import quoted
+from socialseed.base.wording import quoted
+from socialseed.network.ties import HeldColumns, TieColumns, TieNumbers, Ties, refuse_end_column
+from socialseed.readers.edge_lists import declarations
+from socialseed.readers.edge_lists.declarations import Declared
+from socialseed.readers.edge_lists.layout import Layout, find_layout
+from socialseed.readers.edge_lists.scan import Scan, scan_ties
+from socialseed.readers.edge_lists.suspects import check_labels
+from socialseed.tables.headers import find_column, mutual_ties, named_ends, type_column
+from socialseed.tables.notes import Notes
+from socialseed.tables.numbers import checked_numbers, is_number
+from socialseed.tables.rows import SPACES, Row
+from socialseed.tables.separators import separator_name
+from socialseed.tables.sources import Content
+from socialseed.tables.table import Dialect, Table, open_table, open_text, usual_width
 
 _HEAD_ROWS = 300
 # A key and its value in networkx's attribute column. Matching strings whole keeps their

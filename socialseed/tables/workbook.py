@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from influence_models.errors import InputError
-from socialseed.files import printable
-from socialseed.network import limits
-from socialseed.network.streams import Content, check_expansion
-from socialseed.network.wording import quoted, some
+from socialseed.base.files import printable
+from socialseed.base.wording import quoted, some
+from socialseed.tables import limits
+from socialseed.tables.sources import Content, check_expansion
 
 _LAST_ROW = 1 << 20  # Excel's own limit
 

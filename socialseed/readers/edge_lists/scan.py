@@ -9,17 +9,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from influence_models.errors import InputError
-from socialseed.network import limits
-from socialseed.network.blocks import Column, regular_columns
+from socialseed.base.wording import counted, quoted
 from socialseed.network.labels import Labels
-from socialseed.network.layout import Layout
 from socialseed.network.numbering import number_integers, number_texts
-from socialseed.network.numbers import is_number
-from socialseed.network.rows import SPACES, Row
-from socialseed.network.suspects import mend_labels
-from socialseed.network.table import Table
-from socialseed.network.ties import Notes
-from socialseed.network.wording import counted, quoted
+from socialseed.readers.edge_lists.layout import Layout
+from socialseed.readers.edge_lists.suspects import mend_labels
+from socialseed.tables import limits
+from socialseed.tables.bulk import Column, regular_columns
+from socialseed.tables.notes import Notes
+from socialseed.tables.numbers import is_number
+from socialseed.tables.rows import SPACES, Row
+from socialseed.tables.table import Table
 
 STRETCH_BYTES = 1 << 18  # small enough for its arrays to stay in the processor's cache
 _PREAMBLE = re.compile(rb"(?:[#%][^\n]*\n|\r?\n)+")

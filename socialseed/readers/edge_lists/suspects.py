@@ -5,11 +5,11 @@ import unicodedata
 import numpy as np
 
 from influence_models.errors import InputError
+from socialseed.base.wording import quoted, some
 from socialseed.network.labels import PLAIN_INTEGER, Labels, looks_rounded, whole_number
-from socialseed.network.rows import SHEET_ERROR
-from socialseed.network.table import unprotected
-from socialseed.network.ties import Notes
-from socialseed.network.wording import quoted, some
+from socialseed.tables.notes import Notes
+from socialseed.tables.rows import SHEET_ERROR
+from socialseed.tables.table import unprotected
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _REMEDY = "Export the ids again from their source, and keep their columns as text."

@@ -7,16 +7,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from influence_models.errors import InputError
-from socialseed.files import unguard
-from socialseed.network import limits
-from socialseed.network.decoding import to_utf8
-from socialseed.network.headers import is_column_name, named_ends
-from socialseed.network.rows import QUOTED, Row, split_rows
-from socialseed.network.separators import guess_separator, parse_separator, separator_name
-from socialseed.network.streams import Content, is_zip, unpack
-from socialseed.network.ties import Notes
-from socialseed.network.wording import quoted
-from socialseed.network.workbook import sheet_text
+from socialseed.base.files import unguard
+from socialseed.base.wording import quoted
+from socialseed.tables import limits
+from socialseed.tables.decoding import to_utf8
+from socialseed.tables.headers import is_column_name, named_ends
+from socialseed.tables.notes import Notes
+from socialseed.tables.rows import QUOTED, Row, split_rows
+from socialseed.tables.separators import guess_separator, parse_separator, separator_name
+from socialseed.tables.sources import Content, is_zip, unpack
+from socialseed.tables.workbook import sheet_text
 
 _SEPARATOR_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t]*(?=\r?\n)', re.IGNORECASE)
 _QUOTED_OR_RETURN = re.compile(rb"(?<![^\s,;|])(%b)|\r+\n|\r" % QUOTED.encode())

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from influence_models.errors import InputError
-from socialseed.network.headers import choose_ends, is_column_name, named_ends
-from socialseed.network.numbers import is_number
-from socialseed.network.rows import SPACES, Row, split_cells
-from socialseed.network.table import Table, counts_rows, usual_width
-from socialseed.network.ties import Notes
-from socialseed.network.wording import counted, quoted
+from socialseed.base.wording import counted, quoted
+from socialseed.tables.headers import choose_ends, is_column_name, named_ends
+from socialseed.tables.notes import Notes
+from socialseed.tables.numbers import is_number
+from socialseed.tables.rows import SPACES, Row, split_cells
+from socialseed.tables.table import Table, counts_rows, usual_width
 
 _TOP_ROWS = 30  # titles and the header lie within these
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "inf"}

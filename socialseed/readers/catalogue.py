@@ -11,10 +11,10 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 
 from influence_models.errors import InputError
-from socialseed.files import printable, write_atomically
-from socialseed.network.streams import Content, read_source
+from socialseed.base.files import printable, write_atomically
+from socialseed.base.wording import quoted
 from socialseed.network.ties import Ties, distinct_arcs
-from socialseed.network.wording import quoted
+from socialseed.tables.sources import Content, read_source
 
 PREFIX = "snap:"
 _SNAP_URL = "https://snap.stanford.edu/data"
@@ -87,7 +87,7 @@ def obtain(dataset: Dataset, read_and_check: Callable[[Content], Ties]) -> Ties:
         except InputError as error:
             raise InputError(f"{error} Delete {shown} to have it downloaded again.") from None
 
-    from socialseed.network.download import download
+    from socialseed.readers.download import download
 
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from influence_models.errors import InputError
+from socialseed.base.wording import quoted
 from socialseed.network.labels import Labels
-from socialseed.network.limits import check_network_size
-from socialseed.network.rows import Row
-from socialseed.network.scan import Scan
-from socialseed.network.table import Table, usual_width
-from socialseed.network.ties import Notes
-from socialseed.network.wording import quoted
+from socialseed.readers.edge_lists.scan import Scan
+from socialseed.tables.limits import check_network_size
+from socialseed.tables.notes import Notes
+from socialseed.tables.rows import Row
+from socialseed.tables.table import Table, usual_width
 
 _COUNT = r"(\d{1,3}(?:,\d{3}){1,5}|\d{1,18})"
 _SNAP_COUNTS = re.compile(rf"(?i)\bnodes:\s*{_COUNT}[\s,;]+edges:\s*{_COUNT}")

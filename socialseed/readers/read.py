@@ -6,16 +6,17 @@ from dataclasses import replace
 from typing import Any
 
 from influence_models.errors import InputError, InputWarning
+from socialseed.base.wording import quoted
 from socialseed.network.build import build_network
-from socialseed.network.catalogue import PREFIX, check_published_counts, find_dataset, obtain
-from socialseed.network.edge_list import table_ties
-from socialseed.network.graph_formats import GRAPH_FORMATS, document_ties, graph_format
 from socialseed.network.network import Network
-from socialseed.network.objects import object_ties
-from socialseed.network.streams import Content, read_source
-from socialseed.network.table import Dialect, open_table, open_text
-from socialseed.network.ties import Notes, Ties
-from socialseed.network.wording import quoted
+from socialseed.network.ties import Ties
+from socialseed.readers.catalogue import PREFIX, check_published_counts, find_dataset, obtain
+from socialseed.readers.edge_lists.edge_list import table_ties
+from socialseed.readers.formats.graph_formats import GRAPH_FORMATS, document_ties, graph_format
+from socialseed.readers.objects import object_ties
+from socialseed.tables.notes import Notes
+from socialseed.tables.sources import Content, read_source
+from socialseed.tables.table import Dialect, open_table, open_text
 
 FORMATS = ("edges", "counts", "mtx", *GRAPH_FORMATS)
 # These are known by their content, so naming them changes nothing.

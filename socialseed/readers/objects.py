@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from influence_models.errors import InputError
-from socialseed.network.headers import choose_ends, mutual_ties, type_column
+from socialseed.base.wording import quoted
 from socialseed.network.labels import Labels
-from socialseed.network.limits import check_network_size
 from socialseed.network.network import Network
 from socialseed.network.numbering import number_integers, number_objects
-from socialseed.network.ties import HeldColumns, Notes, Ties
-from socialseed.network.wording import quoted
+from socialseed.network.ties import HeldColumns, Ties
+from socialseed.tables.headers import choose_ends, mutual_ties, type_column
+from socialseed.tables.limits import check_network_size
+from socialseed.tables.notes import Notes
 
 
 def object_ties(source: Any, notes: Notes, columns: Sequence[str] | None) -> Ties:

@@ -5,10 +5,10 @@ import re
 from collections import Counter
 
 from influence_models.errors import InputError
-from socialseed.network.headers import is_column_name, named_ends
-from socialseed.network.numbers import is_number
-from socialseed.network.rows import NO_SEPARATOR, QUOTED, SPACES, Row, split_rows
-from socialseed.network.wording import quoted
+from socialseed.base.wording import quoted
+from socialseed.tables.headers import is_column_name, named_ends
+from socialseed.tables.numbers import is_number
+from socialseed.tables.rows import NO_SEPARATOR, QUOTED, SPACES, Row, split_rows
 
 _NAMES = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma", SPACES: "space"}
 _SAMPLE_ROWS = 200

@@ -9,8 +9,8 @@ from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TimeRemainingColumn
 
 from influence_models.errors import InputError
-from socialseed.files import printable
-from socialseed.network.limits import size_in_words
+from socialseed.base.files import printable
+from socialseed.tables.limits import size_in_words
 
 TIMEOUT_SECONDS = 30
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from influence_models.errors import InputError
-from socialseed.network.wording import quoted
+from socialseed.base.wording import quoted
 
 _NUMBER = re.compile(r"([+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+))(?:[eE]([+-]?[0-9]{1,4}))?\s*(%?)")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([,.'’\s])[0-9]{3}(?:\1[0-9]{3})*(?!\1)([.,][0-9]+)?")

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from influence_models.errors import InputError
-from socialseed.files import printable
-from socialseed.network import limits
-from socialseed.network.objects import igraph_ties
-from socialseed.network.table import Text
-from socialseed.network.ties import Notes, Ties
+from socialseed.base.files import printable
+from socialseed.network.ties import Ties
+from socialseed.readers.objects import igraph_ties
+from socialseed.tables import limits
+from socialseed.tables.notes import Notes
+from socialseed.tables.table import Text
 
 GRAPH_FORMATS = {"graphml": "GraphML", "gml": "GML", "pajek": "Pajek"}
 _SIGNATURES = {

@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from influence_models.errors import InputError
-from socialseed.network import limits
+from socialseed.tables import limits
 
 SPACES = " "  # as a separator: any run of spaces and tabs
 NO_SEPARATOR = "\n"

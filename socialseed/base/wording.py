@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from socialseed.files import printable
+from socialseed.base.files import printable
 
 
 def quoted(item: object, limit: int = 60) -> str:

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from influence_models.errors import InputError
-from socialseed.network.headers import (
+from socialseed.base.wording import quoted, some
+from socialseed.network.labels import Labels
+from socialseed.tables.headers import (
+    column_title,
     is_column_name,
     is_index_name,
     named_ends,
@@ -13,12 +16,10 @@ from socialseed.network.headers import (
     names_users,
     words,
 )
-from socialseed.network.labels import Labels
-from socialseed.network.numbers import is_number
-from socialseed.network.rows import Row
-from socialseed.network.table import Table, counts_rows, unprotected
-from socialseed.network.ties import Notes, column_title
-from socialseed.network.wording import quoted, some
+from socialseed.tables.notes import Notes
+from socialseed.tables.numbers import is_number
+from socialseed.tables.rows import Row
+from socialseed.tables.table import Table, counts_rows, unprotected
 
 _TOP_ROWS = 10
 SAMPLE_ROWS = 300

@@ -15,9 +15,9 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from influence_models.errors import InputError
-from socialseed.files import printable
-from socialseed.network import limits
-from socialseed.network.wording import quoted, some
+from socialseed.base.files import printable
+from socialseed.base.wording import quoted, some
+from socialseed.tables import limits
 
 _STREAMS: dict[str, tuple[bytes, Any]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),

@@ -1,0 +1,1 @@
+"""Checks of arguments, pieces of messages, and safe writing."""

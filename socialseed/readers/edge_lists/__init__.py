@@ -1,0 +1,1 @@
+"""Ties from a table with one tie to a row."""

@@ -1,0 +1,1 @@
+"""Graph file formats, one to a file."""

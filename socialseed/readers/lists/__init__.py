@@ -1,0 +1,1 @@
+"""Lists of users, with or without a number for each."""
