@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from socialseed.functions.spot_check import check_submodular as check_submodular
     from socialseed.network.network import Network as Network
     from socialseed.readers.read import read_network as read_network
-    from socialseed.seeding.block_finders import BlockOffer as BlockOffer
+    from socialseed.seeding.paper.block_finders import BlockOffer as BlockOffer
     from socialseed.seeding.policy import Guarantee as Guarantee
 
 __version__ = "0.1.0"
@@ -65,7 +65,7 @@ _EXPORTS = {
     "socialseed.functions.spot_check": "Counterexample check_submodular",
     "socialseed.network.network": "Network",
     "socialseed.readers.read": "read_network",
-    "socialseed.seeding.block_finders": "BlockOffer",
+    "socialseed.seeding.paper.block_finders": "BlockOffer",
     "socialseed.seeding.policy": "Guarantee",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}

@@ -18,7 +18,7 @@ from socialseed.campaign.solving import checked_budget, checked_options
 from socialseed.campaign.study import Study
 from socialseed.campaign.sweep import sweep
 from socialseed.network.network import Network
-from socialseed.seeding.block_finders import BlockFinder
+from socialseed.seeding.paper.block_finders import BlockFinder
 
 _TWO_STAGES = ["auto", "locally-adaptive", "pairs", "random-friend"]
 _ONE_STAGE = ["direct", "degree", "random"]

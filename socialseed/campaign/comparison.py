@@ -13,7 +13,7 @@ from socialseed.base.checks import one_of
 from socialseed.base.files import csv_text, write_atomically
 from socialseed.campaign.study import Study
 from socialseed.campaign.sweep import Cell, make_folder
-from socialseed.seeding.task import Options
+from socialseed.seeding.instance import Options
 
 if TYPE_CHECKING:
     import pandas as pd

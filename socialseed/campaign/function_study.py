@@ -21,8 +21,8 @@ from socialseed.functions.rank_sums import RankSumFunction, in_order
 from socialseed.network.friends import Circle
 from socialseed.network.labels import Labels
 from socialseed.readers.lists.user_lists import read_users
+from socialseed.seeding.instance import Task
 from socialseed.seeding.problem import Problem
-from socialseed.seeding.task import Task
 
 
 class FunctionStudy(Study):

@@ -22,10 +22,10 @@ from socialseed.campaign.joining import Joining
 from socialseed.campaign.study import Ceiling, Study
 from socialseed.network.friends import Circle, find_circle, sample_size, sample_users
 from socialseed.readers.lists.user_lists import read_users
-from socialseed.seeding.chernoff import upper_mean
+from socialseed.seeding.bounds.chernoff import upper_mean
+from socialseed.seeding.instance import Task
 from socialseed.seeding.problem import Problem
 from socialseed.seeding.realizations import Realizations
-from socialseed.seeding.task import Task
 
 CEILING_RISK = 0.001
 

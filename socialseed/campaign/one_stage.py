@@ -24,7 +24,7 @@ from socialseed.base.wording import counted
 from socialseed.campaign.influence import Influence, InfluenceOptions, warn_if_imprecise
 from socialseed.campaign.network_study import choose_users
 from socialseed.readers.lists.user_lists import read_users
-from socialseed.seeding.opim import GREEDY_RATIO, opim
+from socialseed.seeding.one_stage.opim import GREEDY_RATIO, opim
 from socialseed.seeding.policy import Guarantee, no_guarantee
 
 if TYPE_CHECKING:

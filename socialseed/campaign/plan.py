@@ -18,9 +18,9 @@ from socialseed.campaign.seeds import Seeds, choose_seeds
 from socialseed.campaign.solving import solve
 from socialseed.campaign.study import Ceiling, Study
 from socialseed.campaign.summaries import describe_plan
-from socialseed.seeding.baselines import direct
+from socialseed.seeding.instance import Options
 from socialseed.seeding.policy import Guarantee, Policy
-from socialseed.seeding.task import Options
+from socialseed.seeding.two_stage.baselines import direct
 
 if TYPE_CHECKING:
     import pandas as pd

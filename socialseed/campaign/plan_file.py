@@ -23,8 +23,8 @@ from socialseed.campaign.plan import Plan
 from socialseed.campaign.study import Ceiling
 from socialseed.network.network import Network
 from socialseed.readers.read import read_network
+from socialseed.seeding.instance import Options
 from socialseed.seeding.policy import Block, Guarantee, Policy
-from socialseed.seeding.task import Options
 
 FORMAT, VERSION = "socialseed plan", 1
 _LARGEST = 1 << 30

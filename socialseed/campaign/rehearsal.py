@@ -11,9 +11,9 @@ from socialseed.base.checks import seed_of, whole_number
 from socialseed.campaign.one_stage import Scored
 from socialseed.campaign.scoring import Player
 from socialseed.campaign.study import Study
-from socialseed.seeding.baselines import direct
+from socialseed.seeding.instance import Options
 from socialseed.seeding.policy import Policy
-from socialseed.seeding.task import Options
+from socialseed.seeding.two_stage.baselines import direct
 
 if TYPE_CHECKING:
     import pandas as pd

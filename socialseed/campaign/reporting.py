@@ -20,8 +20,8 @@ from socialseed.campaign.summaries import figure, verdict
 from socialseed.campaign.sweep import Cell, sweep
 from socialseed.network.friends import paradox_of
 from socialseed.report.page import Page, Person, render_page
+from socialseed.seeding.instance import Options
 from socialseed.seeding.registry import ALGORITHMS
-from socialseed.seeding.task import Options
 
 _DEFAULTS = {"memory": DEFAULT_MEMORY, "estimator": "auto", "friends": "any", "join_on": "friends"}
 

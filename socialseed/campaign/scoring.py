@@ -10,11 +10,11 @@ from influence_models.base.random_streams import derive, keys_at
 from influence_models.runtime.runner import pieces
 from socialseed.campaign.luck import Luck
 from socialseed.campaign.study import Study
+from socialseed.seeding.instance import Task
 from socialseed.seeding.policy import Policy
 from socialseed.seeding.problem import Problem
 from socialseed.seeding.realizations import all_outcomes, by_friend, count_uncertain, toss_coins
-from socialseed.seeding.second_stage import SecondStage
-from socialseed.seeding.task import Task
+from socialseed.seeding.two_stage.second_stage import SecondStage
 
 _ENUMERATED = 14
 _FEW_FRIENDS = 20

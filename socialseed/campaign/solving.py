@@ -8,11 +8,11 @@ from influence_models.errors import InputError, InputWarning
 from socialseed.base.checks import between, is_number, one_of, whole_number
 from socialseed.campaign.scoring import score
 from socialseed.campaign.study import Study
-from socialseed.seeding.baselines import direct
+from socialseed.seeding.instance import Options, Task
+from socialseed.seeding.paper.reduction import SECOND_STAGES
 from socialseed.seeding.policy import Policy, no_guarantee
-from socialseed.seeding.reduction import SECOND_STAGES
 from socialseed.seeding.registry import find_algorithm
-from socialseed.seeding.task import Options, Task
+from socialseed.seeding.two_stage.baselines import direct
 
 
 def checked_budget(budget: Any, algorithms: list[str]) -> int:

@@ -10,8 +10,8 @@ import numpy as np
 from influence_models.base.arrays import Floats, Ints
 from influence_models.base.estimate import Estimate
 from influence_models.runtime.runner import Runner
+from socialseed.seeding.instance import Task
 from socialseed.seeding.problem import Problem
-from socialseed.seeding.task import Task
 
 
 @dataclass(frozen=True)

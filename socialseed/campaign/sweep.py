@@ -13,8 +13,8 @@ from socialseed.base.files import printable, write_atomically
 from socialseed.campaign.scoring import score
 from socialseed.campaign.solving import solve
 from socialseed.campaign.study import Study
+from socialseed.seeding.instance import Options
 from socialseed.seeding.registry import find_algorithm
-from socialseed.seeding.task import Options
 
 _FORMAT = "socialseed sweep 1"
 

@@ -9,14 +9,14 @@ import numpy as np
 from influence_models.errors import InputError
 from socialseed.base.checks import non_negative, probability
 from socialseed.functions.rank_sums import RankSumFunction
-from socialseed.seeding.block_finders import SLACK
-from socialseed.seeding.policy import Guarantee, no_guarantee
-from socialseed.seeding.small_probabilities import (
+from socialseed.seeding.paper.block_finders import SLACK
+from socialseed.seeding.paper.concave_program import (
     not_a_rank_sum,
     pipage_round,
     roundings,
     solve_concave_program,
 )
+from socialseed.seeding.policy import Guarantee, no_guarantee
 
 
 @dataclass(frozen=True)

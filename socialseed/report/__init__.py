@@ -1,1 +1,1 @@
-"""Plots and pages. They take plain numbers, tables and text."""
+"""Words, plots and pages, from records."""

@@ -1,1 +1,1 @@
-"""The algorithms. They see a two-stage problem and an oracle, and no graph."""
+"""The algorithms, which see a problem and an oracle, and no graph."""

@@ -4,15 +4,15 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from influence_models.errors import InputError
-from socialseed.seeding import baselines
-from socialseed.seeding.auto import auto
-from socialseed.seeding.blocks import blocks
-from socialseed.seeding.concave import concave
-from socialseed.seeding.exact import exact
-from socialseed.seeding.locally_adaptive import locally_adaptive
-from socialseed.seeding.non_adaptive import non_adaptive
+from socialseed.seeding.instance import Options, Task
+from socialseed.seeding.paper.concave import concave
+from socialseed.seeding.paper.epsilon_blocks import blocks
+from socialseed.seeding.paper.exact import exact
+from socialseed.seeding.paper.locally_adaptive import locally_adaptive
+from socialseed.seeding.paper.non_adaptive import non_adaptive
 from socialseed.seeding.policy import Policy
-from socialseed.seeding.task import Options, Task
+from socialseed.seeding.two_stage import baselines
+from socialseed.seeding.two_stage.auto import auto
 
 
 class Algorithm(NamedTuple):

@@ -9,7 +9,7 @@ import truth
 from scipy.stats import binom
 
 import socialseed as ss
-from socialseed.seeding.chernoff import lower_mean, upper_mean
+from socialseed.seeding.bounds.chernoff import lower_mean, upper_mean
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -9,8 +9,8 @@ import truth
 from paper.random_problems import RUNS, random_case
 
 import socialseed as ss
-from socialseed.seeding.block_finders import enumerated_block
-from socialseed.seeding.non_adaptive import add_blocks
+from socialseed.seeding.paper.block_finders import enumerated_block
+from socialseed.seeding.paper.non_adaptive import add_blocks
 
 
 def played_out(plan, friends, join, function):

@@ -5,7 +5,12 @@ import pytest
 from scipy.stats import binom
 
 import socialseed as ss
-from socialseed.seeding.reduction import NonAdaptive, balance, reduce_to_adaptive, trim_first_stage
+from socialseed.seeding.paper.reduction import (
+    NonAdaptive,
+    balance,
+    reduce_to_adaptive,
+    trim_first_stage,
+)
 
 
 def test_contention_resolution_matches_its_closed_form():

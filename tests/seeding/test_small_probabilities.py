@@ -6,7 +6,7 @@ import pytest
 from truth import fixed_value, outcomes, powerset
 
 import socialseed as ss
-from socialseed.seeding.small_probabilities import pipage_round
+from socialseed.seeding.paper.concave_program import pipage_round
 
 LABELS = list("abcdefgh")
 

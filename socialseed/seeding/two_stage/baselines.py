@@ -8,9 +8,9 @@ from influence_models.base.arrays import Ints
 from influence_models.base.random_streams import derive, shuffled
 from influence_models.errors import InputError
 from influence_models.oracles.oracle import greedy
-from socialseed.seeding.block_finders import best_lazily
+from socialseed.seeding.instance import Options, Task
+from socialseed.seeding.paper.block_finders import best_lazily
 from socialseed.seeding.policy import Policy, no_guarantee
-from socialseed.seeding.task import Options, Task
 
 _BASELINE = no_guarantee("it is a baseline")
 

@@ -9,7 +9,7 @@ import numpy as np
 from influence_models.base.arrays import Ints
 from influence_models.oracles.coverage import CoverageOracle
 from influence_models.oracles.oracle import Choice, Oracle, greedy
-from socialseed.seeding.chernoff import lower_mean, upper_mean
+from socialseed.seeding.bounds.chernoff import lower_mean, upper_mean
 
 GREEDY_RATIO = 1 - 1 / math.e
 _MOST_SETS = 1 << 29

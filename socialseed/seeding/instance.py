@@ -12,8 +12,8 @@ from socialseed.seeding.problem import Problem
 from socialseed.seeding.realizations import Realizations
 
 if TYPE_CHECKING:
-    from socialseed.seeding.block_finders import BlockFinder
-    from socialseed.seeding.relaxation import Relaxation
+    from socialseed.seeding.bounds.relaxation import Relaxation
+    from socialseed.seeding.paper.block_finders import BlockFinder
 
 _BENCHMARKS = {
     "adaptive": "the best two-stage policy",
@@ -74,7 +74,7 @@ class Task:
     @cached_property
     def relaxation(self) -> "Relaxation | None":
         """The linear relaxation, where the objective is a coverage function."""
-        from socialseed.seeding.relaxation import relax
+        from socialseed.seeding.bounds.relaxation import relax
 
         return relax(self)
 

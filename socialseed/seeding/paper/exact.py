@@ -12,9 +12,9 @@ from socialseed.seeding.enumeration import (
     subsets,
     too_much_work,
 )
+from socialseed.seeding.instance import Options, Task
 from socialseed.seeding.policy import Policy
 from socialseed.seeding.realizations import all_outcomes, count_uncertain
-from socialseed.seeding.task import Options, Task
 
 _STEPS_FOR_A_FIRST_STAGE = 100
 _MOST_UNCERTAIN = 22

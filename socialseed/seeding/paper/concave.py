@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints
-from socialseed.seeding.block_finders import SLACK, BlockOffer, most_that_fit
 from socialseed.seeding.enumeration import MOST_STEPS, count_subsets, subsets, too_much_work
+from socialseed.seeding.instance import Options, Task
 from socialseed.seeding.knapsack import fill
-from socialseed.seeding.non_adaptive import EPSILON, add_blocks, capacity_of
-from socialseed.seeding.policy import Policy
-from socialseed.seeding.reduction import make_adaptive
-from socialseed.seeding.small_probabilities import (
+from socialseed.seeding.paper.block_finders import SLACK, BlockOffer, most_that_fit
+from socialseed.seeding.paper.concave_program import (
     not_a_rank_sum,
     pipage_round,
     roundings,
     solve_concave_program,
 )
-from socialseed.seeding.task import Options, Task
+from socialseed.seeding.paper.non_adaptive import EPSILON, add_blocks, capacity_of
+from socialseed.seeding.paper.reduction import make_adaptive
+from socialseed.seeding.policy import Policy
 
 if TYPE_CHECKING:
     from influence_models.oracles.multilinear import RankSum

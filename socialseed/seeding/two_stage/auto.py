@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from socialseed.seeding.baselines import direct
-from socialseed.seeding.local_search import FirstStages, Users
-from socialseed.seeding.locally_adaptive import locally_adaptive
+from socialseed.seeding.instance import Options, Task
+from socialseed.seeding.paper.locally_adaptive import locally_adaptive
 from socialseed.seeding.policy import Policy, no_guarantee
-from socialseed.seeding.task import Options, Task
+from socialseed.seeding.two_stage.baselines import direct
+from socialseed.seeding.two_stage.local_search import FirstStages, Users
 
 _FINALISTS = 4
 

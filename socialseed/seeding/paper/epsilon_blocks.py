@@ -3,11 +3,16 @@
 from functools import partial
 
 from influence_models.errors import InputError
-from socialseed.seeding.block_finders import greedy_block
 from socialseed.seeding.enumeration import MOST_STEPS
-from socialseed.seeding.non_adaptive import EPSILON, add_blocks, by_enumeration, enumeration_steps
+from socialseed.seeding.instance import Options, Task
+from socialseed.seeding.paper.block_finders import greedy_block
+from socialseed.seeding.paper.non_adaptive import (
+    EPSILON,
+    add_blocks,
+    by_enumeration,
+    enumeration_steps,
+)
 from socialseed.seeding.policy import Policy, no_guarantee
-from socialseed.seeding.task import Options, Task
 
 
 def blocks(task: Task, options: Options) -> Policy:

@@ -7,8 +7,8 @@ import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, as_ints, spans, sums_by
 from influence_models.oracles.oracle import Choice, nobody
+from socialseed.seeding.instance import Task
 from socialseed.seeding.realizations import Realizations
-from socialseed.seeding.task import Task
 
 Users = tuple[int, ...]
 _ADDS, _DROPS, _SEEDS_OF_A_NEWCOMER = 3, 4, 3

@@ -9,7 +9,9 @@ import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.errors import InputError
-from socialseed.seeding.block_finders import (
+from socialseed.seeding.enumeration import MOST_STEPS, count_subsets, too_much_work
+from socialseed.seeding.instance import Options, Task
+from socialseed.seeding.paper.block_finders import (
     SLACK,
     BlockFinder,
     BlockOffer,
@@ -18,11 +20,9 @@ from socialseed.seeding.block_finders import (
     greedy_block,
     most_that_fit,
 )
-from socialseed.seeding.enumeration import MOST_STEPS, count_subsets, too_much_work
+from socialseed.seeding.paper.reduction import NonAdaptive, make_adaptive
 from socialseed.seeding.policy import Policy
 from socialseed.seeding.realizations import count_uncertain
-from socialseed.seeding.reduction import NonAdaptive, make_adaptive
-from socialseed.seeding.task import Options, Task
 
 EPSILON = 0.25
 

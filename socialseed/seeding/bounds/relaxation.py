@@ -19,8 +19,8 @@ from scipy.sparse import csc_array, csr_array
 from influence_models.base.arrays import Bools, Floats
 from influence_models.oracles.multilinear import Cover, log_absent
 from influence_models.oracles.oracle import nobody
-from socialseed.seeding.primal_dual import Program, solve
-from socialseed.seeding.task import Task
+from socialseed.seeding.bounds.primal_dual import Program, solve
+from socialseed.seeding.instance import Task
 
 _MOST_ENTRIES, _HUGE = 5_000_000, 200
 

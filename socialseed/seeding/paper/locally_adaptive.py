@@ -11,8 +11,8 @@ import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.oracles.oracle import Choice, nobody
+from socialseed.seeding.instance import Options, Task
 from socialseed.seeding.policy import Block, Policy, no_guarantee
-from socialseed.seeding.task import Options, Task
 
 _POOLED_AT_ONCE = 4
 
@@ -25,7 +25,7 @@ class _Candidate(NamedTuple):
 
 def locally_adaptive(task: Task, options: Options) -> Policy:
     if options.exhaustive:
-        from socialseed.seeding.locally_adaptive_exhaustive import over_all_blocks
+        from socialseed.seeding.paper.locally_adaptive_exhaustive import over_all_blocks
 
         return over_all_blocks(task, options.epsilon or 0.5)
     search = _Search(task)

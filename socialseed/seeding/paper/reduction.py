@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from socialseed.seeding.enumeration import MOST_STEPS
-from socialseed.seeding.exact import count_steps, exact
+from socialseed.seeding.instance import Options, Task
+from socialseed.seeding.paper.exact import count_steps, exact
 from socialseed.seeding.policy import Guarantee, Policy, no_guarantee
 from socialseed.seeding.problem import Problem
-from socialseed.seeding.task import Options, Task
 
 SECOND_STAGES = ("greedy", "contention", "reduction")
 

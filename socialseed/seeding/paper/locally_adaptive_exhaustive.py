@@ -12,8 +12,8 @@ from socialseed.seeding.enumeration import (
     subsets,
     too_much_work,
 )
+from socialseed.seeding.instance import Task
 from socialseed.seeding.policy import Block, Policy, no_guarantee
-from socialseed.seeding.task import Task
 
 
 class _Option(NamedTuple):

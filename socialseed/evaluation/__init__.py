@@ -1,0 +1,1 @@
+"""Running algorithms, and scoring their policies on fresh samples."""

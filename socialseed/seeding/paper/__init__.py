@@ -1,0 +1,1 @@
+"""The algorithms of Badanidiyuru et al., with the steps of their proofs."""

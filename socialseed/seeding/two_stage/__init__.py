@@ -1,0 +1,1 @@
+"""Adaptive seeding: the default algorithm, the baselines and the second stage."""
