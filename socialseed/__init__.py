@@ -12,21 +12,19 @@ if TYPE_CHECKING:
     from influence_models.errors import InputError as InputError
     from influence_models.errors import InputWarning as InputWarning
     from influence_models.errors import PrecisionWarning as PrecisionWarning
-    from socialseed.campaign.campaign import Campaign as Campaign
-    from socialseed.campaign.campaign import Problem as Problem
-    from socialseed.campaign.comparison import Comparison as Comparison
-    from socialseed.campaign.one_stage import Maximum as Maximum
-    from socialseed.campaign.one_stage import Spread as Spread
-    from socialseed.campaign.one_stage import maximize as maximize
-    from socialseed.campaign.one_stage import spread as spread
-    from socialseed.campaign.overview import Overview as Overview
-    from socialseed.campaign.overview import info as info
-    from socialseed.campaign.own_models import GeneralThreshold as GeneralThreshold
-    from socialseed.campaign.own_models import Triggering as Triggering
-    from socialseed.campaign.plan import Plan as Plan
-    from socialseed.campaign.plan_file import load_plan as load_plan
-    from socialseed.campaign.rehearsal import Rehearsal as Rehearsal
-    from socialseed.campaign.seeds import Seeds as Seeds
+    from socialseed.api.campaign import Campaign as Campaign
+    from socialseed.api.campaign import Problem as Problem
+    from socialseed.api.comparison import Comparison as Comparison
+    from socialseed.api.maximize import Maximum as Maximum
+    from socialseed.api.maximize import Spread as Spread
+    from socialseed.api.maximize import maximize as maximize
+    from socialseed.api.maximize import spread as spread
+    from socialseed.api.overview import Overview as Overview
+    from socialseed.api.overview import info as info
+    from socialseed.api.plan import Plan as Plan
+    from socialseed.api.rehearsal import Rehearsal as Rehearsal
+    from socialseed.api.stored_plans import load_plan as load_plan
+    from socialseed.evaluation.rewards import Seeds as Seeds
     from socialseed.functions.rank_sums import Additive as Additive
     from socialseed.functions.rank_sums import Coverage as Coverage
     from socialseed.functions.rank_sums import Matroid as Matroid
@@ -41,6 +39,8 @@ if TYPE_CHECKING:
     from socialseed.functions.spot_check import check_submodular as check_submodular
     from socialseed.network.network import Network as Network
     from socialseed.readers.read import read_network as read_network
+    from socialseed.scenarios.own_models import GeneralThreshold as GeneralThreshold
+    from socialseed.scenarios.own_models import Triggering as Triggering
     from socialseed.seeding.paper.block_finders import BlockOffer as BlockOffer
     from socialseed.seeding.policy import Guarantee as Guarantee
 
@@ -49,15 +49,15 @@ __version__ = "0.1.0"
 _EXPORTS = {
     "influence_models.errors": "InputError InputWarning PrecisionWarning",
     "influence_models.base.estimate": "Estimate",
-    "socialseed.campaign.campaign": "Campaign Problem",
-    "socialseed.campaign.comparison": "Comparison",
-    "socialseed.campaign.one_stage": "Maximum Spread maximize spread",
-    "socialseed.campaign.overview": "Overview info",
-    "socialseed.campaign.own_models": "GeneralThreshold Triggering",
-    "socialseed.campaign.plan": "Plan",
-    "socialseed.campaign.plan_file": "load_plan",
-    "socialseed.campaign.rehearsal": "Rehearsal",
-    "socialseed.campaign.seeds": "Seeds",
+    "socialseed.api.campaign": "Campaign Problem",
+    "socialseed.api.comparison": "Comparison",
+    "socialseed.api.maximize": "Maximum Spread maximize spread",
+    "socialseed.api.overview": "Overview info",
+    "socialseed.scenarios.own_models": "GeneralThreshold Triggering",
+    "socialseed.api.plan": "Plan",
+    "socialseed.api.stored_plans": "load_plan",
+    "socialseed.api.rehearsal": "Rehearsal",
+    "socialseed.evaluation.rewards": "Seeds",
     "socialseed.functions.rank_sums": (
         "Additive Coverage Matroid MatroidRankSum PartitionMatroid UniformMatroid"
     ),

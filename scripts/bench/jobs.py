@@ -12,7 +12,7 @@ import socialseed as ss
 from influence_models.estimation.rr_sample import RRSample
 from influence_models.estimation.spread import simulate
 from influence_models.estimation.warm_up import load_rr_kernels
-from socialseed.campaign.influence import Influence
+from socialseed.scenarios.diffusion import Influence
 
 
 def rr_sets(graph: str, count: str, threads: str) -> dict[str, Any]:

@@ -227,7 +227,7 @@ def simulate(
     as_json: Json = False,
 ) -> None:
     """Rehearse a plan: who joins, who is seeded, and the cascade, many times over."""
-    from socialseed.campaign.joining import as_number
+    from socialseed.scenarios.joining import as_number
 
     joins = [join] if join is None or os.path.exists(join) else _items(join) or [join]
     with running.start() as machine:
@@ -264,7 +264,7 @@ def compare(
     as_json: Json = False,
 ) -> None:
     """Score algorithms at several budgets, and plot influence against budget."""
-    from socialseed.campaign.comparison import checked_formats
+    from socialseed.api.comparison import checked_formats
 
     inputs = [graph, users.accessible, joining.join, model.values]
     check_inputs(*inputs)

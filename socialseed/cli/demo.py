@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from socialseed.base.files import write_atomically
-from socialseed.campaign.sweep import make_folder
+from socialseed.evaluation.sweep import make_folder
 
 NODES, SAMPLE, BUDGETS = 5000, 100, [5, 10, 20, 40]
 

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import socialseed as ss
-from socialseed.campaign import sweep
+from socialseed.evaluation import sweep
 
 GRAPH = nx.barabasi_albert_graph(300, 2, seed=0)
 NAMES = ["auto", "direct"]

@@ -8,7 +8,7 @@ import pytest
 from truth import cascade_function, outcomes, threshold_spread, tiny_graph
 
 import socialseed as ss
-from socialseed.campaign.influence import Influence
+from socialseed.scenarios.diffusion import Influence
 
 GRAPH = tiny_graph()
 VALUES = {"a": 1.0, "b": 0.0, "c": 5.0, "d": 2.0, "e": 3.0}

@@ -7,10 +7,10 @@ import numpy as np
 
 from influence_models.base.estimate import mean_of
 from influence_models.base.random_streams import derive
+from socialseed.api.maximize import Scored
 from socialseed.base.checks import seed_of, whole_number
-from socialseed.campaign.one_stage import Scored
-from socialseed.campaign.scoring import Player
-from socialseed.campaign.study import Study
+from socialseed.evaluation.scoring import Player
+from socialseed.scenarios.scenario import Study
 from socialseed.seeding.instance import Options
 from socialseed.seeding.policy import Policy
 from socialseed.seeding.two_stage.baselines import direct

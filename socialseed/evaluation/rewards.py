@@ -10,11 +10,11 @@ import numpy as np
 from influence_models.base.random_streams import derive, keys_at
 from influence_models.errors import InputWarning
 from influence_models.oracles.oracle import make_offer
+from socialseed.api.maximize import Scored
 from socialseed.base.files import csv_text, printable, write_atomically
 from socialseed.base.wording import quoted, some
-from socialseed.campaign.one_stage import Scored
-from socialseed.campaign.scoring import Player
-from socialseed.campaign.study import Study
+from socialseed.evaluation.scoring import Player
+from socialseed.scenarios.scenario import Study
 from socialseed.seeding.policy import Policy
 
 if TYPE_CHECKING:

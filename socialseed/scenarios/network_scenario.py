@@ -17,11 +17,11 @@ from influence_models.models.degree import Degree
 from influence_models.oracles.coverage import CoverageOracle
 from influence_models.oracles.oracle import Oracle, greedy, nobody
 from influence_models.oracles.simulation import gains_in_order
-from socialseed.campaign.influence import Influence
-from socialseed.campaign.joining import Joining
-from socialseed.campaign.study import Ceiling, Study
 from socialseed.network.friends import Circle, find_circle, sample_size, sample_users
 from socialseed.readers.lists.user_lists import read_users
+from socialseed.scenarios.diffusion import Influence
+from socialseed.scenarios.joining import Joining
+from socialseed.scenarios.scenario import Ceiling, Study
 from socialseed.seeding.bounds.chernoff import upper_mean
 from socialseed.seeding.instance import Task
 from socialseed.seeding.problem import Problem

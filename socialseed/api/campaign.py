@@ -8,16 +8,16 @@ from typing import Any, Unpack
 
 from influence_models.errors import InputError, InputWarning
 from influence_models.runtime.runner import Progress, Runner
+from socialseed.api.comparison import Comparison
+from socialseed.api.plan import Plan, make_plan
 from socialseed.base.checks import between, one_of, seed_of, whole_number
-from socialseed.campaign.comparison import Comparison
-from socialseed.campaign.influence import PRECISION, Influence, InfluenceOptions
-from socialseed.campaign.joining import JOIN_ON, Joining
-from socialseed.campaign.network_study import NetworkStudy, choose_users
-from socialseed.campaign.plan import Plan, make_plan
-from socialseed.campaign.solving import checked_budget, checked_options
-from socialseed.campaign.study import Study
-from socialseed.campaign.sweep import sweep
+from socialseed.evaluation.solving import checked_budget, checked_options
+from socialseed.evaluation.sweep import sweep
 from socialseed.network.network import Network
+from socialseed.scenarios.diffusion import PRECISION, Influence, InfluenceOptions
+from socialseed.scenarios.joining import JOIN_ON, Joining
+from socialseed.scenarios.network_scenario import NetworkStudy, choose_users
+from socialseed.scenarios.scenario import Study
 from socialseed.seeding.paper.block_finders import BlockFinder
 
 _TWO_STAGES = ["auto", "locally-adaptive", "pairs", "random-friend"]
@@ -166,7 +166,7 @@ class Problem(_Planner):
         rng: Any = None,
         progress: Progress | None = None,
     ) -> None:
-        from socialseed.campaign.function_study import FunctionStudy
+        from socialseed.scenarios.function_scenario import FunctionStudy
 
         on_ties = one_of(join_on, "join_on", JOIN_ON) == "ties"
         precision, runner = between(precision, "Precision", 0, 0.5), Runner(1, progress=progress)

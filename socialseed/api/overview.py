@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from socialseed.campaign.influence import Influence
-from socialseed.campaign.network_study import choose_users
 from socialseed.network.friends import Paradox, find_circle, paradox_of
 from socialseed.network.network import Network
+from socialseed.scenarios.diffusion import Influence
+from socialseed.scenarios.network_scenario import choose_users
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,15 +9,15 @@ import numpy as np
 
 from influence_models.base.estimate import Estimate
 from influence_models.base.random_streams import derive
+from socialseed.api.maximize import Scored
+from socialseed.api.rehearsal import Rehearsal, rehearse
 from socialseed.base.files import csv_text, write_atomically
-from socialseed.campaign.influence import warn_if_imprecise
-from socialseed.campaign.one_stage import Scored
-from socialseed.campaign.rehearsal import Rehearsal, rehearse
-from socialseed.campaign.scoring import Player, score
-from socialseed.campaign.seeds import Seeds, choose_seeds
-from socialseed.campaign.solving import solve
-from socialseed.campaign.study import Ceiling, Study
-from socialseed.campaign.summaries import describe_plan
+from socialseed.evaluation.rewards import Seeds, choose_seeds
+from socialseed.evaluation.scoring import Player, score
+from socialseed.evaluation.solving import solve
+from socialseed.report.summaries import describe_plan
+from socialseed.scenarios.diffusion import warn_if_imprecise
+from socialseed.scenarios.scenario import Ceiling, Study
 from socialseed.seeding.instance import Options
 from socialseed.seeding.policy import Guarantee, Policy
 from socialseed.seeding.two_stage.baselines import direct
@@ -151,7 +151,7 @@ class Plan(Scored):
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the plan file, which `load_plan` reads. It replaces none unless asked to."""
-        from socialseed.campaign.plan_file import save_plan
+        from socialseed.api.stored_plans import save_plan
 
         save_plan(self, path, overwrite)
 
@@ -162,7 +162,7 @@ class Plan(Scored):
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write a self-contained HTML page. It plans a few other budgets too, for its plot."""
-        from socialseed.campaign.reporting import plan_page
+        from socialseed.api.reports import plan_page
 
         write_atomically(path, plan_page(self))
 

@@ -11,8 +11,8 @@ import numpy as np
 from influence_models.base.estimate import mean_of
 from socialseed.base.checks import one_of
 from socialseed.base.files import csv_text, write_atomically
-from socialseed.campaign.study import Study
-from socialseed.campaign.sweep import Cell, make_folder
+from socialseed.evaluation.sweep import Cell, make_folder
+from socialseed.scenarios.scenario import Study
 from socialseed.seeding.instance import Options
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ class Comparison:
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write a self-contained HTML page, around the best plan at the largest budget."""
-        from socialseed.campaign.reporting import comparison_page
+        from socialseed.api.reports import comparison_page
 
         write_atomically(path, comparison_page(self))
 

@@ -21,9 +21,9 @@ from influence_models.oracles.oracle import greedy
 from socialseed.base.checks import between, whole_number
 from socialseed.base.files import csv_text, write_atomically
 from socialseed.base.wording import counted
-from socialseed.campaign.influence import Influence, InfluenceOptions, warn_if_imprecise
-from socialseed.campaign.network_study import choose_users
 from socialseed.readers.lists.user_lists import read_users
+from socialseed.scenarios.diffusion import Influence, InfluenceOptions, warn_if_imprecise
+from socialseed.scenarios.network_scenario import choose_users
 from socialseed.seeding.one_stage.opim import GREEDY_RATIO, opim
 from socialseed.seeding.policy import Guarantee, no_guarantee
 

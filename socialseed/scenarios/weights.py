@@ -17,9 +17,9 @@ from influence_models.models.degree import Degree
 from influence_models.models.independent_cascade import IndependentCascade
 from influence_models.models.model import Goal, Model
 from socialseed.base.checks import is_number, one_of, probability
-from socialseed.campaign.own_models import GeneralThreshold, Triggering
 from socialseed.network.labels import Labels
 from socialseed.network.network import Network
+from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 
 MODELS = {
     "ic": "independent cascade",

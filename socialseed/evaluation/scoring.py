@@ -8,8 +8,8 @@ from influence_models.base.arrays import Bools, Floats, Ints, Keys
 from influence_models.base.estimate import Estimate, exactly, precise_mean
 from influence_models.base.random_streams import derive, keys_at
 from influence_models.runtime.runner import pieces
-from socialseed.campaign.luck import Luck
-from socialseed.campaign.study import Study
+from socialseed.evaluation.control_variate import Luck
+from socialseed.scenarios.scenario import Study
 from socialseed.seeding.instance import Task
 from socialseed.seeding.policy import Policy
 from socialseed.seeding.problem import Problem

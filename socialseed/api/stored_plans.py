@@ -13,16 +13,16 @@ import numpy as np
 from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
 from influence_models.runtime.runner import Progress
+from socialseed.api.plan import Plan
 from socialseed.base.files import printable, write_atomically
-from socialseed.campaign.influence import Influence
-from socialseed.campaign.joining import Joining
-from socialseed.campaign.models import is_column
-from socialseed.campaign.network_study import NetworkStudy, digest
-from socialseed.campaign.own_models import GeneralThreshold, Triggering
-from socialseed.campaign.plan import Plan
-from socialseed.campaign.study import Ceiling
 from socialseed.network.network import Network
 from socialseed.readers.read import read_network
+from socialseed.scenarios.diffusion import Influence
+from socialseed.scenarios.joining import Joining
+from socialseed.scenarios.network_scenario import NetworkStudy, digest
+from socialseed.scenarios.own_models import GeneralThreshold, Triggering
+from socialseed.scenarios.scenario import Ceiling
+from socialseed.scenarios.weights import is_column
 from socialseed.seeding.instance import Options
 from socialseed.seeding.policy import Block, Guarantee, Policy
 

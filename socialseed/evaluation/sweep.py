@@ -10,9 +10,9 @@ from typing import Any
 from influence_models.errors import InputError
 from socialseed.base.checks import is_number
 from socialseed.base.files import printable, write_atomically
-from socialseed.campaign.scoring import score
-from socialseed.campaign.solving import solve
-from socialseed.campaign.study import Study
+from socialseed.evaluation.scoring import score
+from socialseed.evaluation.solving import solve
+from socialseed.scenarios.scenario import Study
 from socialseed.seeding.instance import Options
 from socialseed.seeding.registry import find_algorithm
 

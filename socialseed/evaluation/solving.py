@@ -6,8 +6,8 @@ from typing import Any
 
 from influence_models.errors import InputError, InputWarning
 from socialseed.base.checks import between, is_number, one_of, whole_number
-from socialseed.campaign.scoring import score
-from socialseed.campaign.study import Study
+from socialseed.evaluation.scoring import score
+from socialseed.scenarios.scenario import Study
 from socialseed.seeding.instance import Options, Task
 from socialseed.seeding.paper.reduction import SECOND_STAGES
 from socialseed.seeding.policy import Policy, no_guarantee

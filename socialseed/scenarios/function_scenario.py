@@ -15,12 +15,12 @@ from influence_models.oracles.cursor_oracle import FunctionOracle
 from influence_models.runtime.runner import Runner
 from socialseed.base.checks import non_negative
 from socialseed.base.wording import quoted
-from socialseed.campaign.joining import Joining
-from socialseed.campaign.study import Ceiling, Study
 from socialseed.functions.rank_sums import RankSumFunction, in_order
 from socialseed.network.friends import Circle
 from socialseed.network.labels import Labels
 from socialseed.readers.lists.user_lists import read_users
+from socialseed.scenarios.joining import Joining
+from socialseed.scenarios.scenario import Ceiling, Study
 from socialseed.seeding.instance import Task
 from socialseed.seeding.problem import Problem
 

@@ -10,7 +10,7 @@ from socialseed.base.wording import counted
 
 if TYPE_CHECKING:
     from influence_models.base.estimate import Estimate
-    from socialseed.campaign.plan import Plan
+    from socialseed.api.plan import Plan
     from socialseed.seeding.policy import Guarantee
 
 

@@ -17,11 +17,11 @@ from influence_models.models.model import Goal
 from influence_models.oracles.oracle import Oracle
 from influence_models.runtime.runner import DEFAULT_MEMORY, Progress, Runner
 from socialseed.base.checks import between, is_number, one_of, seed_of, whole_number
-from socialseed.campaign.models import MODELS, make_model, make_weights, parse_weights
-from socialseed.campaign.own_models import GeneralThreshold, LabelledObjective, Triggering
 from socialseed.network.network import Network
 from socialseed.readers.lists.user_lists import read_numbers
 from socialseed.readers.read import read_network
+from socialseed.scenarios.own_models import GeneralThreshold, LabelledObjective, Triggering
+from socialseed.scenarios.weights import MODELS, make_model, make_weights, parse_weights
 
 ESTIMATORS = ("auto", "rr", "simulation")
 PRECISION = 0.01

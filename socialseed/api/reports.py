@@ -10,16 +10,16 @@ import socialseed
 from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
 from influence_models.runtime.runner import DEFAULT_MEMORY
+from socialseed.api.comparison import Comparison
+from socialseed.api.overview import Overview
+from socialseed.api.plan import Plan, make_plan
 from socialseed.base.files import printable
 from socialseed.base.wording import counted
-from socialseed.campaign.comparison import Comparison
-from socialseed.campaign.network_study import NetworkStudy
-from socialseed.campaign.overview import Overview
-from socialseed.campaign.plan import Plan, make_plan
-from socialseed.campaign.summaries import figure, verdict
-from socialseed.campaign.sweep import Cell, sweep
+from socialseed.evaluation.sweep import Cell, sweep
 from socialseed.network.friends import paradox_of
 from socialseed.report.page import Page, Person, render_page
+from socialseed.report.summaries import figure, verdict
+from socialseed.scenarios.network_scenario import NetworkStudy
 from socialseed.seeding.instance import Options
 from socialseed.seeding.registry import ALGORITHMS
 

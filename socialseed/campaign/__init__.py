@@ -1,1 +1,0 @@
-"""Campaigns on labelled networks: plans, their files, evaluation and comparisons."""
