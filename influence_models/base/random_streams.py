@@ -1,7 +1,7 @@
 """Counter-based randomness.
 
 Every draw is a hash of a key and a position, by SplitMix64's finalizer. So a sample does not
-depend on threads, chunks or workers, and a cascade that revisits a node finds the same coin.
+depend on threads, chunks or workers, and a cascade that revisits a node finds the same draw.
 """
 
 import hashlib

@@ -20,4 +20,4 @@ def load_rr_kernels() -> None:
     sample = RRSample(model, None, 0, Runner(1))
     sample.draw(8)
     oracle = sample.oracle()
-    oracle.blend().gains(greedy(oracle, 1).picks)
+    oracle.random_set().gains(greedy(oracle, 1).picks)

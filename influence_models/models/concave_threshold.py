@@ -11,7 +11,7 @@ import numpy as np
 from influence_models.base.graph import Graph, Weights
 from influence_models.base.random_streams import keys_at, unit
 from influence_models.models.curves import CURVES, Curve, invert
-from influence_models.models.independent_cascade import incoming_coins
+from influence_models.models.independent_cascade import incoming_arcs
 from influence_models.models.model import CompiledModel, Goal, Model, World, in_rounds
 from influence_models.sampling.rounds import ATTEMPTS, CURVE, Forward, forward_rule
 from influence_models.sampling.rr_sets import Backward
@@ -43,7 +43,7 @@ class LinearThreshold(CurveThreshold):
         self.inverse = self.inverse[[0, -1]]
 
     def backward(self) -> Backward:
-        return incoming_coins(self.weights, at_most_one=True)
+        return incoming_arcs(self.weights, at_most_one=True)
 
 
 class DecreasingCascade(CompiledModel):

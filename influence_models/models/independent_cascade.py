@@ -4,16 +4,16 @@ import numpy as np
 
 from influence_models.base.graph import Weights
 from influence_models.models.model import CompiledModel, Goal
-from influence_models.sampling.live_arcs import make_coins
+from influence_models.sampling.live_arcs import make_odds
 from influence_models.sampling.rounds import LIVE_ARCS, Forward, forward_rule
 from influence_models.sampling.rr_sets import NO_GROUPS, Backward
 
 
-def incoming_coins(weights: Weights, at_most_one: bool = False) -> Backward:
+def incoming_arcs(weights: Weights, at_most_one: bool = False) -> Backward:
     into = weights.graph.into
     chances = weights.values if weights.by_node else weights.incoming()
-    coins = make_coins(into.starts, chances, weights.by_node, at_most_one)
-    return Backward(coins, NO_GROUPS, into.ends)
+    odds = make_odds(into.starts, chances, weights.by_node, at_most_one)
+    return Backward(odds, NO_GROUPS, into.ends)
 
 
 class IndependentCascade(CompiledModel):
@@ -26,16 +26,16 @@ class IndependentCascade(CompiledModel):
     def forward(self) -> Forward:
         out, weights = self.graph.out, self.weights
         if weights.by_node and weights.values.min() == weights.values.max():
-            coins = make_coins(out.starts, weights.values, by_node=True)
-            return forward_rule(LIVE_ARCS, out, Backward(coins, NO_GROUPS, out.ends))
-        # A sure arc has no finite rate. One of them would cost a hub a coin for every arc.
+            odds = make_odds(out.starts, weights.values, by_node=True)
+            return forward_rule(LIVE_ARCS, out, Backward(odds, NO_GROUPS, out.ends))
+        # A sure arc has no finite rate. One of them would cost a hub a draw for every arc.
         chances = weights.outgoing()
         sure = np.flatnonzero(chances == 1)
         if len(sure):
             chances = np.where(chances == 1, 0.0, chances)
-        coins = make_coins(out.starts, chances, by_node=False)
+        odds = make_odds(out.starts, chances, by_node=False)
         starts = sure.searchsorted(out.starts) if len(sure) else NO_GROUPS
-        return forward_rule(LIVE_ARCS, out, Backward(coins, starts, sure.astype(np.uint32)))
+        return forward_rule(LIVE_ARCS, out, Backward(odds, starts, sure.astype(np.uint32)))
 
     def backward(self) -> Backward:
-        return incoming_coins(self.weights)
+        return incoming_arcs(self.weights)

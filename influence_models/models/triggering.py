@@ -13,7 +13,7 @@ from influence_models.base.arrays import Floats, Ints, starts_of
 from influence_models.base.graph import Graph
 from influence_models.base.random_streams import keys_at
 from influence_models.models.model import CompiledModel, Goal, Model, World, in_rounds
-from influence_models.sampling.live_arcs import make_coins
+from influence_models.sampling.live_arcs import make_odds
 from influence_models.sampling.rounds import TRIGGER_TABLE, Forward, forward_rule
 from influence_models.sampling.rr_sets import Backward, Batch
 
@@ -33,8 +33,8 @@ class TableTriggering(CompiledModel):
         self.sources = np.array([u for row in rows for group, _ in row for u in group], np.uint32)
 
     def backward(self) -> Backward:
-        coins = make_coins(self.starts, self.chances, by_node=False, at_most_one=True)
-        return Backward(coins, self.groups, self.sources)
+        odds = make_odds(self.starts, self.chances, by_node=False, at_most_one=True)
+        return Backward(odds, self.groups, self.sources)
 
     def forward(self) -> Forward:
         return forward_rule(TRIGGER_TABLE, self.graph.out, self.backward())

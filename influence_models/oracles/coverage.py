@@ -15,14 +15,14 @@ from influence_models.base.arrays import (
     starts_of,
     transpose,
 )
-from influence_models.oracles.coverage_kernels import Sets, extend_lanes, new_cursor, sum_over_sets
-from influence_models.oracles.oracle import Blend, Choice, Offer, Oracle
-from influence_models.runtime.runner import Runner, Spares, pieces
+from influence_models.oracles.coverage_kernels import Sets, extend_each, new_cursor, sum_over_sets
+from influence_models.oracles.oracle import Choice, Offer, Oracle, RandomSet
+from influence_models.runtime.runner import Runner, ScratchPool, pieces
 
 if TYPE_CHECKING:
     from influence_models.oracles.multilinear import RankSum
 
-_LANES_AT_ONCE = 64
+_REALIZATIONS_AT_ONCE = 64
 
 
 class CoverageOracle(Oracle):
@@ -39,7 +39,7 @@ class CoverageOracle(Oracle):
         self._counts = np.subtract(index.set_starts[1:], index.set_starts[:-1], dtype=np.float64)
         self._counts += lone
         self.singles = self._counts * unit
-        self._cursors = Spares(lambda: new_cursor(index))
+        self._cursors = ScratchPool(lambda: new_cursor(index))
 
     @classmethod
     def additive(cls, worths: Floats, runner: Runner) -> "CoverageOracle":
@@ -65,11 +65,13 @@ class CoverageOracle(Oracle):
         picks = np.full((len(base), columns[-1]), -1, np.int64)
         gains = np.zeros(picks.shape)
 
-        def work(lanes: range) -> None:
+        def work(realizations: range) -> None:
             with self._cursors.borrow() as cursor:
-                extend_lanes(cursor, *fixed, lanes.start, lanes.stop, picks, gains)
+                extend_each(cursor, *fixed, realizations.start, realizations.stop, picks, gains)
 
-        list(self._runner.local(work, pieces(len(base), self._runner.threads, _LANES_AT_ONCE)))
+        list(
+            self._runner.local(work, pieces(len(base), self._runner.threads, _REALIZATIONS_AT_ONCE))
+        )
         gains *= self.unit
         return [Choice(picks[:, a:b], gains[:, a:b]) for a, b in layout[:, 3:].tolist()]
 
@@ -79,9 +81,9 @@ class CoverageOracle(Oracle):
         covered[index.sets[spans(index.set_starts, chosen)]] = True
         return float(index.lone[chosen].sum() + np.count_nonzero(covered)) * self.unit
 
-    def blend(self) -> Blend:
+    def random_set(self) -> RandomSet:
         missed = np.ones(len(self.index.member_starts) - 1, np.float32)
-        return _CoverageBlend(self, missed, np.ones(len(self.singles), np.float32))
+        return _RandomCoverage(self, missed, np.ones(len(self.singles), np.float32))
 
     def closed_form(self) -> "RankSum":
         from scipy.sparse import csc_array
@@ -98,7 +100,7 @@ class CoverageOracle(Oracle):
         return Cover(index.lone * self.unit, incidence, np.full(shape[0], self.unit))
 
 
-class _CoverageBlend:
+class _RandomCoverage:
     """Exact: a set is missed with the product of its members' chances of being absent."""
 
     def __init__(self, oracle: CoverageOracle, missed: Floats, absent: Floats) -> None:
@@ -119,5 +121,5 @@ class _CoverageBlend:
         )
         self._absent[element] *= 1 - chance
 
-    def copy(self) -> Blend:
-        return _CoverageBlend(self._oracle, self._missed.copy(), self._absent.copy())
+    def copy(self) -> RandomSet:
+        return _RandomCoverage(self._oracle, self._missed.copy(), self._absent.copy())

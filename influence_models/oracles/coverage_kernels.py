@@ -127,7 +127,7 @@ def _rewind(cursor: Cursor, logged: int, picks: Ints) -> None:
 
 
 @kernel
-def extend_lanes(
+def extend_each(
     cursor: Cursor,
     singles: Floats,
     base: Ints,
@@ -136,30 +136,30 @@ def extend_lanes(
     rows: Ints,
     joined: Bools,
     chain: bool,
-    first_lane: int,
-    last_lane: int,
+    first: int,
+    last: int,
     picks: Ints,
     gains: Floats,
 ) -> None:
     """A row of `layout` is an offer: its range of elements, its forced count, its columns."""
-    for lane in range(first_lane, last_lane):
-        _rewind(cursor, 0, base[lane][:0])
+    for realization in range(first, last):
+        _rewind(cursor, 0, base[realization][:0])
         for offer in range(len(layout)):
             # Again for each offer, in case a forced element of the last one was in the base.
-            for element in base[lane]:
+            for element in base[realization]:
                 if element >= 0 and not holds(cursor, element):
                     commit(cursor, element)
             logged = cursor.meter[_LOGGED]
             start, stop, forced = layout[offer, 0], layout[offer, 1], layout[offer, 2]
             left, right = layout[offer, 3], layout[offer, 4]
             lazy_greedy(
-                cursor, elements[start:stop], rows[start:stop], forced, joined, lane, singles,
-                1.0, picks[lane][left:right], gains[lane][left:right],
+                cursor, elements[start:stop], rows[start:stop], forced, joined, realization, singles,
+                1.0, picks[realization][left:right], gains[realization][left:right],
             )  # fmt: skip
             if not chain:
-                _rewind(cursor, logged, picks[lane][left:right])
-        _rewind(cursor, 0, picks[lane])
-        _rewind(cursor, 0, base[lane])
+                _rewind(cursor, logged, picks[realization][left:right])
+        _rewind(cursor, 0, picks[realization])
+        _rewind(cursor, 0, base[realization])
 
 
 @lean_kernel

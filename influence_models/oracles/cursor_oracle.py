@@ -11,7 +11,7 @@ import numpy as np
 from influence_models.base.arrays import Bools, Floats, Ints
 from influence_models.base.random_streams import keys_at, unit
 from influence_models.oracles.lazy_greedy import lazy_greedy
-from influence_models.oracles.oracle import Blend, Choice, Offer, Oracle
+from influence_models.oracles.oracle import Choice, Offer, Oracle, RandomSet
 from influence_models.runtime.runner import Runner
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class CursorOracle(Oracle):
 
     trust = 1.0
     outcomes = 1024
-    """How many outcomes a blend may enumerate before it samples."""
+    """How many outcomes a random set may enumerate before it samples."""
 
     def __init__(self, size: int, runner: Runner) -> None:
         self.size, self.runner = size, runner
@@ -82,16 +82,16 @@ class CursorOracle(Oracle):
         choices = [Choice(np.full(shape, -1, np.int64), np.zeros(shape)) for shape in shapes]
         singles = self.singles
 
-        def work(lane: int) -> None:
-            chosen = tuple(dict.fromkeys(base[lane][base[lane] >= 0].tolist()))
+        def work(realization: int) -> None:
+            chosen = tuple(dict.fromkeys(base[realization][base[realization] >= 0].tolist()))
             with self.gains(chosen) as source:
                 for (elements, rows, forced, _), (picks, gains) in zip(
                     offers, choices, strict=True
                 ):
                     cursor = _Cursor(source, chosen)
                     lazy_greedy(
-                        cursor, elements, rows, forced, joined, lane, singles, self.trust,
-                        picks[lane], gains[lane],
+                        cursor, elements, rows, forced, joined, realization, singles, self.trust,
+                        picks[realization], gains[realization],
                     )  # fmt: skip
                     if chain:
                         chosen = cursor.chosen
@@ -104,14 +104,14 @@ class CursorOracle(Oracle):
         with self.gains() as gains:
             return sum(gains(chosen[:count], element) for count, element in enumerate(chosen))
 
-    def blend(self) -> Blend:
-        return _OutcomeBlend(self, [()], np.ones(1), True)
+    def random_set(self) -> RandomSet:
+        return _RandomOutcomes(self, [()], np.ones(1), True)
 
     def closed_form(self) -> "RankSum | None":
         return None
 
 
-class _OutcomeBlend:
+class _RandomOutcomes:
     """All outcomes of the random set while they are few, and after that a sample of them."""
 
     def __init__(
@@ -144,8 +144,8 @@ class _OutcomeBlend:
             self._exact = False
         self._outcomes, self._weights = outcomes, weights
 
-    def copy(self) -> Blend:
-        return _OutcomeBlend(self._oracle, self._outcomes, self._weights, self._exact)
+    def copy(self) -> RandomSet:
+        return _RandomOutcomes(self._oracle, self._outcomes, self._weights, self._exact)
 
 
 class FunctionOracle(CursorOracle):

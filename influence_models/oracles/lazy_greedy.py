@@ -31,13 +31,13 @@ def lazy_greedy(
     rows: Ints,
     forced: int,
     joined: Bools,
-    lane: int,
+    realization: int,
     singles: Floats,
     trust: float,
     picks: Ints,
     gains: Floats,
 ) -> None:
-    """Answer an offer in one lane, into `picks` and `gains`.
+    """Answer an offer in one realization, into `picks` and `gains`.
 
     An element is passed over once its stale gain is at most `trust` times the best fresh one.
     Under submodularity a stale gain is a true bound, and `trust` is 1.
@@ -51,7 +51,7 @@ def lazy_greedy(
             best, best_gain = step, gain(cursor, elements[step])
         beaten = stale[:0]
         while step >= forced:
-            while unseen < len(elements) and not joined[rows[unseen], lane]:
+            while unseen < len(elements) and not joined[rows[unseen], realization]:
                 unseen += 1
             if unseen < len(elements) and (not stale or singles[elements[unseen]] > -stale[0][0]):
                 if best >= 0 and singles[elements[unseen]] <= trust * best_gain:

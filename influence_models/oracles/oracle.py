@@ -1,7 +1,7 @@
 """The one protocol through which algorithms see a monotone submodular function.
 
-The ground set is range(size), its members are *elements*. A *lane* is one realization of who
-joined; a call answers for many lanes at once. Matrices of elements are padded with -1.
+The ground set is range(size), its members are *elements*. A *realization* is one draw of who
+joined; a call answers for many at once. Matrices of elements are padded with -1.
 """
 
 from collections.abc import Iterable, Sequence
@@ -26,13 +26,13 @@ class Offer(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """What each lane took, in order, and the marginal gain of each."""
+    """What each realization took, in order, and the marginal gain of each."""
 
     picks: Ints
     gains: Floats
 
 
-class Blend(Protocol):
+class RandomSet(Protocol):
     """A random set, which holds each of its elements independently with some chance."""
 
     def stays_exact(self, more: int) -> bool:
@@ -43,7 +43,7 @@ class Blend(Protocol):
 
     def add(self, element: int, chance: float) -> None: ...
 
-    def copy(self) -> "Blend": ...
+    def copy(self) -> "RandomSet": ...
 
 
 class Oracle(Protocol):
@@ -57,14 +57,14 @@ class Oracle(Protocol):
     def extend(
         self, base: Ints, offers: Sequence[Offer], joined: Bools, chain: bool = False
     ) -> list[Choice]:
-        """In each lane, commit its row of `base`, and then answer each offer greedily.
+        """In each realization, commit its row of `base`, and then answer each offer greedily.
 
-        `joined` has a column for each lane. With `chain`, each answer is committed in turn.
+        `joined` has a column for each realization. With `chain`, each answer is committed in turn.
         """
 
     def value(self, elements: Iterable[int]) -> float: ...
 
-    def blend(self) -> Blend:
+    def random_set(self) -> RandomSet:
         """The empty random set."""
 
     def closed_form(self) -> "RankSum | None":
@@ -85,9 +85,9 @@ def make_offer(
     )
 
 
-def nobody(lanes: int) -> Ints:
+def nobody(count: int) -> Ints:
     """A base with nothing in it."""
-    return np.empty((lanes, 0), np.int64)
+    return np.empty((count, 0), np.int64)
 
 
 def leaders(values: Floats, count: int) -> tuple[Ints, float]:

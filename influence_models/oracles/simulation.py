@@ -13,8 +13,8 @@ from influence_models.base.arrays import Floats, Ints, Keys
 from influence_models.base.random_streams import keys_at, uniforms
 from influence_models.models.model import CompiledModel, Model
 from influence_models.oracles.cursor_oracle import Chosen, CursorOracle, Gains
-from influence_models.oracles.oracle import Blend
-from influence_models.runtime.runner import Runner, Spares, pieces
+from influence_models.oracles.oracle import RandomSet
+from influence_models.runtime.runner import Runner, ScratchPool, pieces
 
 _REMEMBERED = 1 << 19
 _TINY = 32
@@ -40,7 +40,7 @@ class SimulationOracle(CursorOracle):
         # Lanes and rival plans share long runs of choices.
         self.memory: dict[tuple[Chosen, int], float] = {}
         self.python_worlds = [] if model.compiled else [model.world(k) for k in worlds.tolist()]
-        self._spares = Spares(self._new_state)
+        self._scratch = ScratchPool(self._new_state)
         self.shape = len(worlds), layers * model.graph.nodes
         room = runner.memory // 4 // (4 * math.prod(self.shape) + 1)
         self.snapshots = _Snapshots(min(room, _MOST_SNAPSHOTS))
@@ -52,7 +52,7 @@ class SimulationOracle(CursorOracle):
 
     @contextmanager
     def gains(self, base: Chosen = ()) -> Iterator[Gains]:
-        with self._spares.borrow() as state:
+        with self._scratch.borrow() as state:
             state.base = base
             yield state
 
@@ -61,11 +61,11 @@ class SimulationOracle(CursorOracle):
             return self.runner.local(work, range(count))
         return super().each(work, count)
 
-    def blend(self) -> Blend:
+    def random_set(self) -> RandomSet:
         model = self.model
         if isinstance(model, CompiledModel) and model.compiled and self.layers:
-            return _WorldBlend(self, model, np.zeros(self.shape, np.float32), 0)
-        return super().blend()
+            return _RandomInWorlds(self, model, np.zeros(self.shape, np.float32), 0)
+        return super().random_set()
 
 
 class _Snapshots:
@@ -196,7 +196,7 @@ class _PythonState(_State):
         self._worth: list[float] = [*worth]
 
 
-class _WorldBlend:
+class _RandomInWorlds:
     """Each world doubles as one outcome of the random set."""
 
     def __init__(
@@ -219,8 +219,8 @@ class _WorldBlend:
         seeds = np.where(present, oracle.nodes[element], -1)[:, None]
         self._model.cascades.run(seeds, oracle.worlds, self._states, keep=True)
 
-    def copy(self) -> Blend:
-        return _WorldBlend(self._oracle, self._model, self._states.copy(), self._added)
+    def copy(self) -> RandomSet:
+        return _RandomInWorlds(self._oracle, self._model, self._states.copy(), self._added)
 
 
 def gains_in_order(

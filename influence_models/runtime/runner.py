@@ -97,7 +97,7 @@ def pieces(count: int, parts: int, largest: int | None = None, first: int = 0) -
     return [range(start, min(start + size, stop)) for start in range(first, stop, size)]
 
 
-class Spares(Generic[Item]):
+class ScratchPool(Generic[Item]):
     """Scratch space as large as the graph, made once for each thread that needs it."""
 
     def __init__(self, make: Callable[[], Item]) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, Keys, plain
 from influence_models.runtime.jit import inline, lean_kernel
-from influence_models.runtime.runner import Spares
-from influence_models.sampling.rounds import Forward, Work, activate, new_work, undo, wave
+from influence_models.runtime.runner import ScratchPool
+from influence_models.sampling.rounds import Forward, Work, activate, new_work, run_round, undo
 
 _MOST_LAYERS = 9  # beyond that, starting again is cheaper
 
@@ -22,7 +22,7 @@ class Cascades:
         self._values = np.empty(0) if values is None else plain(values, np.float64)
         self.layers = max(rounds + 1, 1) if rounds < _MOST_LAYERS else 0
         """How many numbers a lasting state has for each node; 0 if cascades cannot go on."""
-        self._spares = Spares(lambda: new_work(rule))
+        self._scratch = ScratchPool(lambda: new_work(rule))
 
     def run(
         self, seeds: Ints, worlds: Keys, states: Floats | None = None, keep: bool = False
@@ -32,13 +32,13 @@ class Cascades:
         The rows of `seeds`, padded with -1, are dealt evenly to the worlds. With `states`, a row
         for each world, the cascades go on from there, and stay there if `keep`.
         """
-        with self._spares.borrow() as work:
+        with self._scratch.borrow() as work:
             added, steps, _ = self._call(seeds, worlds, states, keep, work)
         return added, steps
 
     def active(self, seeds: Ints, world: int) -> list[int]:
         """Who ends up active in one world."""
-        with self._spares.borrow() as work:
+        with self._scratch.borrow() as work:
             count = self._call(seeds[None, :], np.array([world], np.uint64), None, False, work)[2]
             return work.queue[:count].tolist()
 
@@ -77,10 +77,10 @@ def _run(
         for place in range(seeds.shape[1]):
             tail, logged = activate(seeds[row, place], state, work, tail, logged)
         while head < tail and depth != rounds:
-            wave_end = tail
+            round_end = tail
             depth += 1
-            tail, logged = wave(rule, world, state, work, head, wave_end, logged, blank)
-            head = wave_end
+            tail, logged = run_round(rule, world, state, work, head, round_end, logged, blank)
+            head = round_end
         added[run] = _worth(values, work.queue[:tail])
         steps += 10 * tail + logged
         if not keep:
@@ -108,7 +108,7 @@ def _run_layers(
         for layer in range(rounds + 1):
             state = states[run][layer * nodes : (layer + 1) * nodes]
             earlier = tail
-            tail, logged = wave(rule, worlds[run], state, work, 0, earlier, 0, False)
+            tail, logged = run_round(rule, worlds[run], state, work, 0, earlier, 0, False)
             for place in range(earlier if layer else seeds.shape[1]):
                 node = np.int64(queue[place]) if layer else seeds[row, place]
                 tail, logged = activate(node, state, work, tail, logged)

@@ -15,7 +15,7 @@ from influence_models.base.random_streams import bits_at, unit
 from influence_models.runtime.jit import inline, lean_kernel, prefetch
 
 # Sixteen bytes, so that a node costs one cache miss. `none` is the chance of no hit. A negative
-# rate means that a coin for every arc is quicker; `none` then holds their shared probability.
+# rate means that a draw for every arc is quicker; `none` then holds their shared probability.
 _NODE = np.dtype([("start", "u4"), ("degree", "u4"), ("rate", "f4"), ("none", "f4")])
 _LARGEST_RATE = 500.0
 MOST_HITS = 1024  # more than a Poisson draw at that rate ever gives
@@ -23,53 +23,53 @@ _FULL = 2.0**32
 _LOW, _HALF = np.uint64(0xFFFFFFFF), np.uint64(32)
 
 
-class Coins(NamedTuple):
+class ArcOdds(NamedTuple):
     nodes: np.ndarray
     aliases: np.ndarray  # for each arc a bar and another arc (Walker); empty if all are alike
     at_most_one: bool
 
 
-def make_coins(starts: Ints, chances: Floats, by_node: bool, at_most_one: bool = False) -> Coins:
+def make_odds(starts: Ints, chances: Floats, by_node: bool, at_most_one: bool = False) -> ArcOdds:
     """Independent arcs or, with `at_most_one`, arcs that exclude each other.
 
     `chances` has an entry for each arc or, with `by_node`, for each row.
     """
     nodes = np.empty(len(starts) - 1, _NODE)
-    coins = Coins(nodes, np.empty((0 if by_node else starts[-1], 2), np.uint32), at_most_one)
+    odds = ArcOdds(nodes, np.empty((0 if by_node else starts[-1], 2), np.uint32), at_most_one)
     widest = 0 if by_node else int(np.diff(starts).max(initial=0))
     chances = plain(chances, np.float64)
-    _fill(coins, starts, chances, by_node, np.empty(widest), np.empty(widest, np.int64))
-    return coins
+    _fill(odds, starts, chances, by_node, np.empty(widest), np.empty(widest, np.int64))
+    return odds
 
 
 @lean_kernel
 def _fill(
-    coins: Coins, starts: Ints, chances: Floats, by_node: bool, shares: Floats, stack: Ints
+    odds: ArcOdds, starts: Ints, chances: Floats, by_node: bool, shares: Floats, stack: Ints
 ) -> None:
-    for node in range(len(coins.nodes)):
+    for node in range(len(odds.nodes)):
         start, degree = starts[node], starts[node + 1] - starts[node]
         rate = 0.0
         if by_node:
-            rate = degree * _rate(coins, chances[node]) if degree else 0.0
+            rate = degree * _rate(odds, chances[node]) if degree else 0.0
         else:
             for arc in range(degree):
-                shares[arc] = _rate(coins, chances[start + arc])
+                shares[arc] = _rate(odds, chances[start + arc])
                 rate += shares[arc]
-        record = coins.nodes[node]
+        record = odds.nodes[node]
         record.start, record.degree = start, degree
-        if not coins.at_most_one and (rate > 0.6 * degree or rate > _LARGEST_RATE):
+        if not odds.at_most_one and (rate > 0.6 * degree or rate > _LARGEST_RATE):
             record.rate, record.none = -1.0, chances[node] if by_node else 0.0
             for arc in range(start, start if by_node else start + degree):
-                coins.aliases[arc, 0] = min(chances[arc] * _FULL, _FULL - 1)
+                odds.aliases[arc, 0] = min(chances[arc] * _FULL, _FULL - 1)
         else:
             record.rate, record.none = rate, math.exp(-rate)
             if not by_node and rate > 0:
-                _fill_aliases(coins.aliases, start, degree, rate / degree, shares, stack)
+                _fill_aliases(odds.aliases, start, degree, rate / degree, shares, stack)
 
 
 @inline
-def _rate(coins: Coins, chance: float) -> float:
-    return chance if coins.at_most_one else -math.log1p(-chance)
+def _rate(odds: ArcOdds, chance: float) -> float:
+    return chance if odds.at_most_one else -math.log1p(-chance)
 
 
 @inline
@@ -104,35 +104,35 @@ def _slot(bits: np.uint64, start: np.uint64, degree: np.uint64) -> np.uint64:
 
 
 @inline
-def look_ahead(coins: Coins, node: int, world: np.uint64, ends: Ints) -> None:
+def look_ahead(odds: ArcOdds, node: int, world: np.uint64, ends: Ints) -> None:
     """Start loading what the node's first hits will read. Most nodes have no more."""
-    record, key = coins.nodes[node], bits_at(world, np.uint64(node))
+    record, key = odds.nodes[node], bits_at(world, np.uint64(node))
     for hit in range(2):
         arc = _slot(bits_at(key, np.uint64(hit)), np.uint64(record.start), np.uint64(record.degree))
-        prefetch(coins.aliases, arc)
+        prefetch(odds.aliases, arc)
         prefetch(ends, arc)
 
 
 @inline
-def toss(coins: Coins, node: int, world: np.uint64, live: Ints, filled: int) -> int:
+def draw_live_arcs(odds: ArcOdds, node: int, world: np.uint64, live: Ints, filled: int) -> int:
     """Append the node's live arcs in this world to `live`, and return the new length."""
-    record = coins.nodes[node]
+    record = odds.nodes[node]
     start, degree = np.uint64(record.start), np.uint64(record.degree)
     key = bits_at(world, np.uint64(node))
-    uneven = len(coins.aliases) > 0
+    uneven = len(odds.aliases) > 0
     rate = np.float64(record.rate)
     if rate < 0:
         bar = np.uint64(np.float64(record.none) * _FULL)
         for each in range(start, start + degree):
             if uneven:
-                bar = np.uint64(coins.aliases[each, 0])
+                bar = np.uint64(odds.aliases[each, 0])
             live[filled] = each
             filled += (bits_at(key, each) & _LOW) < bar
         return filled
 
     rest = unit(key)
     hits = 0
-    if coins.at_most_one:
+    if odds.at_most_one:
         hits = 1 if rest < rate else 0
     else:
         term = np.float64(record.none) if rate < 30 else math.exp(-rate)
@@ -145,7 +145,7 @@ def toss(coins: Coins, node: int, world: np.uint64, live: Ints, filled: int) -> 
         bits = bits_at(key, np.uint64(hit))
         arc = _slot(bits, start, degree)
         if uneven:  # by arithmetic: a branch would have to wait for the cache miss
-            other = np.uint64(coins.aliases[arc, 1])
-            arc += (other - arc) * np.uint64((bits & _LOW) >= coins.aliases[arc, 0])
+            other = np.uint64(odds.aliases[arc, 1])
+            arc += (other - arc) * np.uint64((bits & _LOW) >= odds.aliases[arc, 0])
         live[filled + hit] = arc
     return filled + hits

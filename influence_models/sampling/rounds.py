@@ -12,7 +12,7 @@ from influence_models.base.arrays import Floats, Ints
 from influence_models.base.graph import Arcs
 from influence_models.base.random_streams import bits_at, unit
 from influence_models.runtime.jit import inline, prefetch
-from influence_models.sampling.live_arcs import MOST_HITS, look_ahead, make_coins, toss
+from influence_models.sampling.live_arcs import MOST_HITS, draw_live_arcs, look_ahead, make_odds
 from influence_models.sampling.rr_sets import NO_GROUPS, Backward
 
 LIVE_ARCS, TRIGGER_TABLE, CURVE, ATTEMPTS = range(4)
@@ -26,7 +26,7 @@ class Forward(NamedTuple):
     kind: int
     starts: Ints
     targets: Ints
-    draws: Backward  # LIVE_ARCS: coins, and the arcs that are always live. TRIGGER_TABLE: the sets
+    draws: Backward  # LIVE_ARCS: the odds, and the sure arcs. TRIGGER_TABLE: the sets
     pushes: Floats  # the weight that each arc brings
     needs: Floats  # CURVE: its inverse, on an even grid. ATTEMPTS: each node's first chance
     shape: float  # CURVE: its highest value. ATTEMPTS: the decay
@@ -42,7 +42,7 @@ def forward_rule(
 ) -> Forward:
     """A rule with blanks for what its kind does not use, so that one kernel serves all."""
     if draws is None:
-        draws = Backward(make_coins(np.zeros(1, np.int64), np.empty(0), True), NO_GROUPS, arcs.ends)
+        draws = Backward(make_odds(np.zeros(1, np.int64), np.empty(0), True), NO_GROUPS, arcs.ends)
     pushes, needs = pushes.astype(np.float32), needs.astype(np.float32)
     return Forward(kind, arcs.starts, arcs.ends, draws, pushes, needs, float(shape))
 
@@ -86,40 +86,40 @@ def undo(state: Floats, work: Work, tail: int, logged: int) -> None:
 
 
 @inline
-def wave(
+def run_round(
     rule: Forward,
     world: np.uint64,
     state: Floats,
     work: Work,
     head: int,
-    wave_end: int,
+    round_end: int,
     logged: int,
     blank: bool,
 ) -> tuple[int, int]:
     """Let a stretch of the queue act, and return the new ends of the queue and the log."""
     if rule.kind == LIVE_ARCS:
-        return _follow_live_arcs(rule, world, state, work, head, wave_end), logged
+        return _follow_live_arcs(rule, world, state, work, head, round_end), logged
     if rule.kind == TRIGGER_TABLE:
-        return _follow_triggers(rule, world, state, work, head, wave_end), logged
-    return _push(rule, world, state, work, head, wave_end, logged, blank)
+        return _follow_triggers(rule, world, state, work, head, round_end), logged
+    return _push(rule, world, state, work, head, round_end, logged, blank)
 
 
 @inline
 def _follow_live_arcs(
-    rule: Forward, world: np.uint64, state: Floats, work: Work, head: int, wave_end: int
+    rule: Forward, world: np.uint64, state: Floats, work: Work, head: int, round_end: int
 ) -> int:
     queue, live = work.queue, work.live
-    coins, sure_starts, sure_arcs = rule.draws
-    tail = wave_end
-    while head < wave_end:
-        # A slice of the wave at a time, so that its cache misses overlap.
+    odds, sure_starts, sure_arcs = rule.draws
+    tail = round_end
+    while head < round_end:
+        # A slice of the round at a time, so that its cache misses overlap.
         count = 0
-        while head < wave_end and count < _SLICE:
+        while head < round_end and count < _SLICE:
             source = queue[head]
             head += 1
             if head + _AHEAD < tail:
-                look_ahead(coins, queue[head + _AHEAD], world, rule.targets)
-            count = toss(coins, source, world, live, count)
+                look_ahead(odds, queue[head + _AHEAD], world, rule.targets)
+            count = draw_live_arcs(odds, source, world, live, count)
             if len(sure_starts):
                 for place in range(sure_starts[source], sure_starts[source + 1]):
                     live[count] = sure_arcs[place]
@@ -128,7 +128,7 @@ def _follow_live_arcs(
             live[place] = rule.targets[live[place]]
         for place in range(count):
             node = live[place]
-            prefetch(coins.nodes, node)
+            prefetch(odds.nodes, node)
             prefetch(sure_starts, node)
             queue[tail] = node
             tail += state[node] != _ACTIVE
@@ -138,15 +138,15 @@ def _follow_live_arcs(
 
 @inline
 def _follow_triggers(
-    rule: Forward, world: np.uint64, state: Floats, work: Work, head: int, wave_end: int
+    rule: Forward, world: np.uint64, state: Floats, work: Work, head: int, round_end: int
 ) -> int:
-    coins, groups, sources = rule.draws
-    tail = wave_end
-    for place in range(head, wave_end):
+    odds, groups, sources = rule.draws
+    tail = round_end
+    for place in range(head, round_end):
         source = work.queue[place]
         for arc in range(rule.starts[source], rule.starts[source + 1]):
             node = rule.targets[arc]
-            if state[node] != _ACTIVE and toss(coins, node, world, work.live, 0):
+            if state[node] != _ACTIVE and draw_live_arcs(odds, node, world, work.live, 0):
                 for member in range(groups[work.live[0]], groups[work.live[0] + 1]):
                     if sources[member] == source:
                         state[node], work.queue[tail] = _ACTIVE, node
@@ -162,13 +162,13 @@ def _push(
     state: Floats,
     work: Work,
     head: int,
-    wave_end: int,
+    round_end: int,
     logged: int,
     blank: bool,
 ) -> tuple[int, int]:
     queue, changed, before = work.queue, work.changed, work.before
-    tail, log_end = wave_end, np.uint64(logged)
-    for place in range(head, wave_end):
+    tail, log_end = round_end, np.uint64(logged)
+    for place in range(head, round_end):
         source = queue[place]
         for arc in range(np.uint64(rule.starts[source]), np.uint64(rule.starts[source + 1])):
             node = rule.targets[arc]

@@ -1,6 +1,6 @@
 """The kernel that draws reverse-reachable (RR) sets.
 
-Sixty-four sets grow side by side, a wave at a time, and each step of a wave fetches what the
+Sixty-four sets grow side by side, a round at a time, and each step of a round fetches what the
 next will read. On a large graph their cache misses then overlap instead of queueing.
 """
 
@@ -12,8 +12,8 @@ import numpy as np
 from influence_models.base.arrays import Floats, Ints, Keys
 from influence_models.base.random_streams import bits_at
 from influence_models.runtime.jit import inline, lean_kernel, prefetch
-from influence_models.runtime.runner import Spares
-from influence_models.sampling.live_arcs import MOST_HITS, Coins, make_coins, toss
+from influence_models.runtime.runner import ScratchPool
+from influence_models.sampling.live_arcs import MOST_HITS, ArcOdds, draw_live_arcs, make_odds
 
 _IN_FLIGHT = 64
 _SLICE = 512  # arcs gathered before they are followed
@@ -31,14 +31,14 @@ class Batch:
 
 
 class Backward(NamedTuple):
-    """How a node draws those who would activate it. With `groups`, a coin picks a whole set."""
+    """How a node draws those who would activate it. With `groups`, a draw picks a whole set."""
 
-    coins: Coins
+    odds: ArcOdds
     groups: Ints
     sources: Ints
 
 
-class _Work(NamedTuple):
+class _Scratch(NamedTuple):
     seen: Keys  # for each node, a bit for each set in flight
     queue: Ints
     owners: Ints
@@ -53,15 +53,15 @@ class ReverseSampler:
     """Draws RR sets whose roots are picked in proportion to `values`."""
 
     def __init__(self, rule: Backward, values: Floats | None, rounds: int) -> None:
-        nodes = len(rule.coins.nodes)
+        nodes = len(rule.odds.nodes)
         shares = np.full(1, 2.0) if values is None else values / values.max() * 2
-        self._roots = make_coins(np.array([0, nodes]), shares, values is None, at_most_one=True)
+        self._roots = make_odds(np.array([0, nodes]), shares, values is None, at_most_one=True)
         self._rule, self._rounds = rule, rounds
-        sizes = np.diff(rule.groups) if len(rule.groups) else rule.coins.nodes["degree"]
+        sizes = np.diff(rule.groups) if len(rule.groups) else rule.odds.nodes["degree"]
         found = _SLICE + MOST_HITS + int(sizes.max(initial=0))
         capacity = max(nodes + found, 1 << 18)
-        self._spares = Spares(
-            lambda: _Work(
+        self._scratch = ScratchPool(
+            lambda: _Scratch(
                 np.zeros(nodes, np.uint64),
                 np.empty(capacity, np.uint32),
                 np.empty(capacity, np.uint8),
@@ -79,7 +79,7 @@ class ReverseSampler:
         With `first_only`, a set stops growing once it holds an element.
         """
         batches, first = [], sets.start
-        with self._spares.borrow() as work:
+        with self._scratch.borrow() as work:
             while first < sets.stop:
                 lone, sizes = np.empty((2, sets.stop - first), np.uint32)
                 first, n_lone, n_sets, n_members, visited = _draw(
@@ -94,14 +94,14 @@ class ReverseSampler:
 @lean_kernel
 def _draw(
     rule: Backward,
-    roots: Coins,
+    roots: ArcOdds,
     rounds: int,
     slots: Ints,
     first_only: bool,
     key: np.uint64,
     first: int,
     stop: int,
-    work: _Work,
+    work: _Scratch,
     lone: Ints,
     sizes: Ints,
 ) -> tuple[int, int, int, int, int]:
@@ -112,7 +112,7 @@ def _draw(
         width = min(width, stop - first)
         for owner in range(width):
             work.worlds[owner] = bits_at(key, np.uint64(first + owner))
-            toss(roots, 0, ~work.worlds[owner], work.found, owner)
+            draw_live_arcs(roots, 0, ~work.worlds[owner], work.found, owner)
             work.finders[owner] = owner
             cursors[owner] = 0
         tail, whole = _grow(rule, rounds, slots, first_only, work, width)
@@ -154,11 +154,11 @@ def _draw(
 
 @inline
 def _grow(
-    rule: Backward, rounds: int, slots: Ints, first_only: bool, work: _Work, n_found: int
+    rule: Backward, rounds: int, slots: Ints, first_only: bool, work: _Scratch, n_found: int
 ) -> tuple[int, bool]:
     """Breadth-first search from the roots in `work.found`. False if the queue ran full."""
     seen, queue, owners, found, finders = work[:5]
-    head = tail = wave_end = depth = 0
+    head = tail = round_end = depth = 0
     stopped = np.uint64(0)
     while True:
         if tail + n_found > len(queue):
@@ -168,20 +168,20 @@ def _grow(
             queue[tail], owners[tail] = node, finders[place]
             tail += (seen[node] & bit) == 0
             seen[node] |= bit
-        if head == wave_end:
+        if head == round_end:
             if head == tail or depth == rounds:
                 return tail, True
-            wave_end = tail
+            round_end = tail
             depth += 1
         n_found = 0
-        while head < wave_end and n_found < _SLICE:
+        while head < round_end and n_found < _SLICE:
             node, owner, before = queue[head], owners[head], n_found
             head += 1
             if first_only:
                 stopped |= np.uint64(slots[node] >= 0) << np.uint64(owner)
                 if (stopped >> np.uint64(owner)) & np.uint64(1):
                     continue
-            n_found = toss(rule.coins, node, work.worlds[owner], found, before)
+            n_found = draw_live_arcs(rule.odds, node, work.worlds[owner], found, before)
             if len(rule.groups) and n_found > before:
                 group, n_found = found[before], before
                 for arc in range(rule.groups[group], rule.groups[group + 1]):
@@ -195,4 +195,4 @@ def _grow(
             found[place] = node
             prefetch(seen, node)
             prefetch(slots, node)
-            prefetch(rule.coins.nodes, node)
+            prefetch(rule.odds.nodes, node)

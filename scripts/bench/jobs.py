@@ -12,16 +12,16 @@ import socialseed as ss
 from influence_models.estimation.rr_sample import RRSample
 from influence_models.estimation.spread import simulate
 from influence_models.estimation.warm_up import load_rr_kernels
-from socialseed.scenarios.diffusion import Influence
+from socialseed.scenarios.diffusion import Diffusion
 
 
 def rr_sets(graph: str, count: str, threads: str) -> dict[str, Any]:
     """Two indexed collections, as SUBSIM builds. The time includes the sampler's tables."""
-    influence = Influence(graph, threads=int(threads))
+    diffusion = Diffusion(graph, threads=int(threads))
     load_rr_kernels()
     started = time.perf_counter()
     for key in (1, 2):
-        sample = RRSample(influence.model, None, key, influence.runner)
+        sample = RRSample(diffusion.model, None, key, diffusion.runner)
         sample.draw(int(count) // 2)
         sample.oracle()
     return {"rate": int(count) / (time.perf_counter() - started)}
@@ -29,18 +29,18 @@ def rr_sets(graph: str, count: str, threads: str) -> dict[str, Any]:
 
 def cascades(graph: str, model: str, runs: str, tool: str) -> dict[str, Any]:
     """From the ten nodes of highest degree. Building the model is timed for neither tool."""
-    influence = Influence(graph, model=model, threads=2)
-    out = influence.graph.out
+    diffusion = Diffusion(graph, model=model, threads=2)
+    out = diffusion.graph.out
     seeds = np.argsort(-out.degrees, kind="stable")[:10]
     if tool == "socialseed":
-        simulate(influence.model, seeds[None], 0, range(2), influence.runner)
+        simulate(diffusion.model, seeds[None], 0, range(2), diffusion.runner)
         started = time.perf_counter()
-        mean = simulate(influence.model, seeds[None], 1, range(int(runs)), influence.runner).mean()
+        mean = simulate(diffusion.model, seeds[None], 1, range(int(runs)), diffusion.runner).mean()
     else:
         from cynetdiff.models import IndependentCascadeModel, LinearThresholdModel
 
         arcs = [array("I", part.astype("u4").tobytes()) for part in (out.starts[:-1], out.ends)]
-        weights = array("f", influence.weights.outgoing().astype("f4").tobytes())
+        weights = array("f", diffusion.weights.outgoing().astype("f4").tobytes())
         if model == "ic":
             peer = IndependentCascadeModel(*arcs, activation_probs=weights, rng=0)
         else:
@@ -55,10 +55,10 @@ def cascades(graph: str, model: str, runs: str, tool: str) -> dict[str, Any]:
 
 
 def certificate(graph: str, users: str, join: str, budget: str) -> dict[str, Any]:
-    study = ss.Campaign(graph, users, join=float(join), rng=0)._study
-    task = study.task(int(budget))
+    scenario = ss.Campaign(graph, users, join=float(join), rng=0)._scenario
+    instance = scenario.instance(int(budget))
     started = time.perf_counter()
-    study.ceiling(task)
+    scenario.upper_bound(instance)
     return {"bounding": time.perf_counter() - started}
 
 

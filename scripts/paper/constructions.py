@@ -53,30 +53,34 @@ def separation(size: int) -> tuple[float, float]:
     Both policies invite everyone. The adaptive one is the greedy second stage. The locally-adaptive
     one keeps a seed for each user's special friend, and commits the rest to the first user.
     """
-    circle = size**2 + 1  # a user's special friend comes first
+    neighbourhood = size**2 + 1  # a user's special friend comes first
 
     def value(chosen: frozenset) -> float:
         shares: Counter[int] = Counter()
         for friend in chosen:
-            shares[friend // circle] += 1 / (2 * size**2) if friend % circle else 1 / 2
+            shares[friend // neighbourhood] += (
+                1 / (2 * size**2) if friend % neighbourhood else 1 / 2
+            )
         return 1 - math.prod(1 - share for share in shares.values())
 
     # By symmetry: whether the first user's special friend joins, and how many more do.
     rare = 1 / size
     cases = [(first, more) for first in (0, 1) for more in range(min(size, 7))]
-    joined, weights = np.ones((size * circle, len(cases)), bool), np.zeros(len(cases))
-    for lane, (first, more) in enumerate(cases):
-        joined[::circle, lane] = [first, *[1] * more, *[0] * (size - 1 - more)]
+    joined, weights = np.ones((size * neighbourhood, len(cases)), bool), np.zeros(len(cases))
+    for realization, (first, more) in enumerate(cases):
+        joined[::neighbourhood, realization] = [first, *[1] * more, *[0] * (size - 1 - more)]
         count = first + more
-        weights[lane] = math.comb(size - 1, more) * rare**count * (1 - rare) ** (size - count)
+        weights[realization] = (
+            math.comb(size - 1, more) * rare**count * (1 - rare) ** (size - count)
+        )
 
-    oracle, friends = FunctionOracle(value, size * circle), np.arange(size * circle)
+    oracle, friends = FunctionOracle(value, size * neighbourhood), np.arange(size * neighbourhood)
 
     def play(blocks: list[tuple[np.ndarray, int]]) -> float:
         offers = [make_offer(oracle, pool, pool, seeds) for pool, seeds in blocks]
         choices = oracle.extend(nobody(len(cases)), offers, joined, chain=True)
         return float(np.average(sum(c.gains.sum(axis=1) for c in choices), weights=weights))
 
-    circles = np.split(friends, size)
-    local = [(pool, 1) for pool in circles] + [(circles[0], circle - size)]
-    return play(local), play([(friends, circle)])
+    neighbourhoods = np.split(friends, size)
+    local = [(pool, 1) for pool in neighbourhoods] + [(neighbourhoods[0], neighbourhood - size)]
+    return play(local), play([(friends, neighbourhood)])

@@ -48,7 +48,7 @@ def random_case(seed: int) -> Case:
         f"x{user}": sorted(rng.choice(count, rng.integers(1, 5), replace=False).tolist())
         for user in range(rng.integers(3, 7))
     }
-    everyone = sorted({friend for circle in friends.values() for friend in circle})
+    everyone = sorted({friend for neighbourhood in friends.values() for friend in neighbourhood})
     levels = ([1.0], [0.5], [0.05, 0.1, 0.2], [0.1, 0.3, 0.6, 0.9, 1.0])[seed % 4]
     join = {friend: float(rng.choice(levels)) for friend in everyone}
     groups = [rng.choice(everyone, rng.integers(1, 4)).tolist() for _ in range(10)]

@@ -14,10 +14,10 @@ from socialseed.base.checks import between, one_of, seed_of, whole_number
 from socialseed.evaluation.solving import checked_budget, checked_options
 from socialseed.evaluation.sweep import sweep
 from socialseed.network.network import Network
-from socialseed.scenarios.diffusion import PRECISION, Influence, InfluenceOptions
+from socialseed.scenarios.diffusion import PRECISION, Diffusion, DiffusionOptions
 from socialseed.scenarios.joining import JOIN_ON, Joining
-from socialseed.scenarios.network_scenario import NetworkStudy, choose_users
-from socialseed.scenarios.scenario import Study
+from socialseed.scenarios.network_scenario import NetworkScenario, choose_users
+from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.paper.block_finders import BlockFinder
 
 _TWO_STAGES = ["auto", "locally-adaptive", "pairs", "random-friend"]
@@ -25,17 +25,17 @@ _ONE_STAGE = ["direct", "degree", "random"]
 
 
 class _Planner:
-    _study: Study
+    _scenario: Scenario
 
     @property
     def accessible(self) -> list[Any]:
         """X: the users whom the campaign can reach."""
-        return self._study.user_labels(range(self._study.problem.user_count))
+        return self._scenario.user_labels(range(self._scenario.problem.user_count))
 
     @property
     def friends(self) -> list[Any]:
         """N(X): those who may join."""
-        return self._study.friend_labels(range(self._study.problem.friend_count))
+        return self._scenario.friend_labels(range(self._scenario.problem.friend_count))
 
     def plan(
         self,
@@ -50,7 +50,7 @@ class _Planner:
         """Whom to invite. docs/algorithms.md has the algorithms, and the options of each."""
         budget = checked_budget(budget, [algorithm])
         options = checked_options([algorithm], epsilon, exhaustive, second_stage, block_finder)
-        return make_plan(self._study, budget, algorithm, options)
+        return make_plan(self._scenario, budget, algorithm, options)
 
     def compare(
         self,
@@ -69,9 +69,9 @@ class _Planner:
 
         Finished cells are kept in the folder `checkpoint`, from which a later call resumes.
         """
-        study = self._study
+        scenario = self._scenario
         if algorithms is None:
-            algorithms = _TWO_STAGES + ([] if study.problem.followers is None else _ONE_STAGE)
+            algorithms = _TWO_STAGES + ([] if scenario.problem.followers is None else _ONE_STAGE)
         names = [algorithms] if isinstance(algorithms, str) else list(dict.fromkeys(algorithms))
         if isinstance(budgets, str):
             raise InputError(f"The budgets are the text {budgets!r}. Give a list, as in [10, 20].")
@@ -80,18 +80,18 @@ class _Planner:
             raise InputError("There is nothing to compare. Give at least one budget and algorithm.")
         budgets = sorted({checked_budget(budget, names) for budget in budgets})
         repeats = whole_number(repeats, "--repeats", 1)
-        if repeats > 1 and getattr(study, "sample", None) is None:
+        if repeats > 1 and getattr(scenario, "sample", None) is None:
             raise InputError(
                 "Repeats average over random samples of X, and these users are fixed. "
                 "Use --sample, or leave out --repeats."
             )
         options = checked_options(names, epsilon, exhaustive, second_stage, block_finder)
         folder = None if checkpoint is None else Path(checkpoint)
-        cells = sweep(study, budgets, names, repeats, options, folder, overwrite)
-        return Comparison(cells, study, options)
+        cells = sweep(scenario, budgets, names, repeats, options, folder, overwrite)
+        return Comparison(cells, scenario, options)
 
     def __repr__(self) -> str:
-        problem = self._study.problem
+        problem = self._scenario.problem
         return f"{type(self).__name__}({problem.user_count} users, {problem.friend_count} friends)"
 
 
@@ -107,7 +107,7 @@ class Campaign(_Planner):
     [0]
     """
 
-    _study: NetworkStudy
+    _scenario: NetworkScenario
 
     def __init__(
         self,
@@ -120,16 +120,16 @@ class Campaign(_Planner):
         join_default: float | None = None,
         friends: str = "any",
         invited_spread: bool = False,
-        **options: Unpack[InfluenceOptions],
+        **options: Unpack[DiffusionOptions],
     ) -> None:
         on_ties = one_of(join_on, "--join-on", JOIN_ON) == "ties"
-        influence = Influence(network, **options)
-        users = choose_users(influence, accessible, sample)
-        joining = Joining(join, influence.network.labels, on_ties, join_default)
+        diffusion = Diffusion(network, **options)
+        users = choose_users(diffusion, accessible, sample)
+        joining = Joining(join, diffusion.network.labels, on_ties, join_default)
         if join_default is not None and joining.listed is None:
             warnings.warn("--join-default has no effect without a join file.", InputWarning, 2)
-        self._study = NetworkStudy(influence, users, sample, joining, friends, invited_spread)
-        self._study.files = {
+        self._scenario = NetworkScenario(diffusion, users, sample, joining, friends, invited_spread)
+        self._scenario.files = {
             name: os.fspath(source)
             for name, source in (
                 ("accessible", accessible),
@@ -141,7 +141,7 @@ class Campaign(_Planner):
 
     @property
     def network(self) -> Network:
-        return self._study.influence.network
+        return self._scenario.diffusion.network
 
 
 class Problem(_Planner):
@@ -166,10 +166,10 @@ class Problem(_Planner):
         rng: Any = None,
         progress: Progress | None = None,
     ) -> None:
-        from socialseed.scenarios.function_scenario import FunctionStudy
+        from socialseed.scenarios.function_scenario import FunctionScenario
 
         on_ties = one_of(join_on, "join_on", JOIN_ON) == "ties"
         precision, runner = between(precision, "Precision", 0, 0.5), Runner(1, progress=progress)
-        self._study = FunctionStudy(
+        self._scenario = FunctionScenario(
             friends, function, join, on_ties, seed_of(rng), precision, runner
         )

@@ -12,7 +12,7 @@ from influence_models.base.estimate import mean_of
 from socialseed.base.checks import one_of
 from socialseed.base.files import csv_text, write_atomically
 from socialseed.evaluation.sweep import Cell, make_folder
-from socialseed.scenarios.scenario import Study
+from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.instance import Options
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ class Comparison:
     """With repeats, `influence` is their mean, and the interval also covers the choice of X."""
 
     _cells: list[Cell]
-    _study: Study
+    _scenario: Scenario
     _options: Options
 
     @property
@@ -69,13 +69,13 @@ class Comparison:
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         results = [dict(zip(COLUMNS, row, strict=True)) for row in self._rows()]
-        return {"results": results, "repeats": self.repeats, "seed": self._study.seed}
+        return {"results": results, "repeats": self.repeats, "seed": self._scenario.seed}
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw influence against budget, with interval bands and the upper bound."""
         from socialseed.report.plots import draw_influence, new_axes
 
-        return draw_influence(ax or new_axes(), self.to_frame(), self._study.unit)
+        return draw_influence(ax or new_axes(), self.to_frame(), self._scenario.unit)
 
     def save(self, folder: str | os.PathLike[str], *, formats: Iterable[str] = ("png",)) -> None:
         """Write results.csv, and influence.png, .svg or .pdf."""

@@ -22,7 +22,7 @@ from socialseed.base.checks import between, whole_number
 from socialseed.base.files import csv_text, write_atomically
 from socialseed.base.wording import counted
 from socialseed.readers.lists.user_lists import read_users
-from socialseed.scenarios.diffusion import Influence, InfluenceOptions, warn_if_imprecise
+from socialseed.scenarios.diffusion import Diffusion, DiffusionOptions, warn_if_imprecise
 from socialseed.scenarios.network_scenario import choose_users
 from socialseed.seeding.one_stage.opim import GREEDY_RATIO, opim
 from socialseed.seeding.policy import Guarantee, no_guarantee
@@ -35,7 +35,7 @@ _PILOT_SETS, _PILOT_HITS = 4096, 8
 
 @dataclass(frozen=True)
 class Scored:
-    """A result with an `estimate` of its influence, from samples that chose nothing."""
+    """A result with an `estimate` of its diffusion, from samples that chose nothing."""
 
     estimate: Estimate
 
@@ -97,29 +97,29 @@ class Maximum(Scored):
         write_atomically(path, csv_text(["user"], rows), overwrite=overwrite)
 
 
-def spread(network: Any, seeds: Any, **options: Unpack[InfluenceOptions]) -> Spread:
+def spread(network: Any, seeds: Any, **options: Unpack[DiffusionOptions]) -> Spread:
     """The expected influence of `seeds`: labels, or a file of them.
 
     >>> import networkx as nx
     >>> spread(nx.path_graph(4), [0], weights=1, rng=0).expected_influence
     4.0
     """
-    influence = Influence(network, **options)
-    labels, model, runner = influence.network.labels, influence.model, influence.runner
+    diffusion = Diffusion(network, **options)
+    labels, model, runner = diffusion.network.labels, diffusion.model, diffusion.runner
     nodes = labels.find(read_users(seeds, labels, what="seeds"), "seeds")
-    key, by_rr_sets = derive(influence.seed, "spread"), influence.uses_rr_sets
+    key, by_rr_sets = derive(diffusion.seed, "spread"), diffusion.uses_rr_sets
     if isinstance(model, Degree):
-        return Spread(influence.simulated(nodes, key), labels.take(nodes), "exact")
-    if by_rr_sets and influence.estimator == "auto":
+        return Spread(diffusion.simulated(nodes, key), labels.take(nodes), "exact")
+    if by_rr_sets and diffusion.estimator == "auto":
         # RR sets rarely meet seeds that reach next to nobody, but their cascades are short.
         pilot = RRSample(model, nodes, derive(key, "pilot"), runner, keep=False)
         pilot.grow(_PILOT_SETS)
         by_rr_sets = pilot.touched >= _PILOT_HITS
     if by_rr_sets:
-        estimate = spread_by_rr_sets(model, nodes, key, influence.precision, runner)
+        estimate = spread_by_rr_sets(model, nodes, key, diffusion.precision, runner)
     else:
-        estimate = influence.simulated(nodes, key)
-    warn_if_imprecise(estimate, influence.precision)
+        estimate = diffusion.simulated(nodes, key)
+    warn_if_imprecise(estimate, diffusion.precision)
     return Spread(estimate, labels.take(nodes), "rr" if by_rr_sets else "simulation")
 
 
@@ -131,7 +131,7 @@ def maximize(
     sample: int | str | None = None,
     epsilon: float = 0.01,
     delta: float | None = None,
-    **options: Unpack[InfluenceOptions],
+    **options: Unpack[DiffusionOptions],
 ) -> Maximum:
     """The best `budget` seeds, from all users or the accessible ones.
 
@@ -144,21 +144,21 @@ def maximize(
     """
     budget = whole_number(budget, "The budget", 1)
     epsilon = between(epsilon, "Epsilon", 0, 0.6)
-    influence = Influence(network, **options)
-    size = influence.network.nodes
+    diffusion = Diffusion(network, **options)
+    size = diffusion.network.nodes
     delta = min(1 / size, 0.01) if delta is None else between(delta, "Delta", 0, 0.5)
     everyone = accessible is None and sample is None
-    nodes = np.arange(size) if everyone else choose_users(influence, accessible, sample)
-    budget, key = min(budget, len(nodes)), derive(influence.seed, "maximize")
+    nodes = np.arange(size) if everyone else choose_users(diffusion, accessible, sample)
+    budget, key = min(budget, len(nodes)), derive(diffusion.seed, "maximize")
 
-    by_opim = influence.uses_rr_sets and not isinstance(influence.model, Degree)
+    by_opim = diffusion.uses_rr_sets and not isinstance(diffusion.model, Degree)
     if by_opim:
         load_rr_kernels()
     started = time.perf_counter()
     if by_opim:
-        picks, guarantee = _certified_picks(influence, nodes, budget, epsilon, delta, key)
+        picks, guarantee = _certified_picks(diffusion, nodes, budget, epsilon, delta, key)
     else:
-        oracle = influence.simulation_oracle(nodes, budget, key)
+        oracle = diffusion.simulation_oracle(nodes, budget, key)
         picks = greedy(oracle, budget).picks
         guarantee = no_guarantee("the objective was estimated by simulation")
         if oracle.exact:
@@ -167,18 +167,18 @@ def maximize(
     if budget == len(nodes):
         guarantee, delta = Guarantee("It is optimal: everyone is seeded.", 1.0, "direct"), 0.0
 
-    estimate = influence.simulated(nodes[picks], derive(key, "score"))
-    warn_if_imprecise(estimate, influence.precision)
+    estimate = diffusion.simulated(nodes[picks], derive(key, "score"))
+    warn_if_imprecise(estimate, diffusion.precision)
     confidence = None if guarantee.ratio is None else 1 - delta
     return Maximum(
-        estimate, influence.network.labels.take(nodes[picks]), guarantee, confidence, seconds
+        estimate, diffusion.network.labels.take(nodes[picks]), guarantee, confidence, seconds
     )
 
 
 def _certified_picks(
-    influence: Influence, nodes: Ints, budget: int, epsilon: float, delta: float, key: int
+    diffusion: Diffusion, nodes: Ints, budget: int, epsilon: float, delta: float, key: int
 ) -> tuple[Ints, Guarantee]:
-    model, runner = influence.model, influence.runner
+    model, runner = diffusion.model, diffusion.runner
     sample = RRSample(model, None if len(nodes) == model.graph.nodes else nodes, key, runner)
     # The last seeds cover few sets and often tie. The one with more followers is the better bet.
     tie_breaks = model.graph.out.degrees[nodes] * 1e-12

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from socialseed.network.friends import Paradox, find_circle, paradox_of
+from socialseed.network.friends import Paradox, find_neighbourhood, paradox_of
 from socialseed.network.network import Network
-from socialseed.scenarios.diffusion import Influence
+from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.network_scenario import choose_users
 
 if TYPE_CHECKING:
@@ -68,11 +68,13 @@ def info(
 
     Without X, all users are compared with the far ends of all ties. `weights` are checked too.
     """
-    influence, circle = Influence(network, weights=weights or 0, rng=rng), None
+    diffusion, neighbourhood = Diffusion(network, weights=weights or 0, rng=rng), None
     if accessible is not None or sample is not None:
-        circle = find_circle(influence.graph, choose_users(influence, accessible, sample), friends)
+        neighbourhood = find_neighbourhood(
+            diffusion.graph, choose_users(diffusion, accessible, sample), friends
+        )
     summary = None
-    if weights is not None and len(chances := influence.weights.outgoing()):
+    if weights is not None and len(chances := diffusion.weights.outgoing()):
         summary = {name: float(getattr(chances, name)()) for name in ("min", "max", "mean")}
-    paradox = paradox_of(influence.graph, circle)
-    return Overview(influence.network, paradox, circle is not None, summary)
+    paradox = paradox_of(diffusion.graph, neighbourhood)
+    return Overview(diffusion.network, paradox, neighbourhood is not None, summary)

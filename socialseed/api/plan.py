@@ -13,11 +13,11 @@ from socialseed.api.maximize import Scored
 from socialseed.api.rehearsal import Rehearsal, rehearse
 from socialseed.base.files import csv_text, write_atomically
 from socialseed.evaluation.rewards import Seeds, choose_seeds
-from socialseed.evaluation.scoring import Player, score
+from socialseed.evaluation.scoring import Rollout, score
 from socialseed.evaluation.solving import solve
 from socialseed.report.summaries import describe_plan
 from socialseed.scenarios.diffusion import warn_if_imprecise
-from socialseed.scenarios.scenario import Ceiling, Study
+from socialseed.scenarios.scenario import Scenario, UpperBound
 from socialseed.seeding.instance import Options
 from socialseed.seeding.policy import Guarantee, Policy
 from socialseed.seeding.two_stage.baselines import direct
@@ -34,15 +34,15 @@ class Plan(Scored):
     budget: int
     direct: Estimate | None
     """What greedy seeding of the accessible users themselves would reach."""
-    _ceiling: Ceiling
-    _study: Study
+    _bound: UpperBound
+    _scenario: Scenario
     _policy: Policy
     _options: Options = field(default_factory=Options)
 
     @property
     def first_stage(self) -> list[Any]:
         """The users to invite. A one-stage baseline seeds them directly."""
-        return self._study.user_labels(self._policy.first_stage)
+        return self._scenario.user_labels(self._policy.first_stage)
 
     @property
     def kept_back(self) -> int:
@@ -52,7 +52,7 @@ class Plan(Scored):
     @property
     def blocks(self) -> list[tuple[list[Any], int]]:
         """A locally-adaptive policy's blocks in order: users, and how many friends to seed."""
-        return [(self._study.user_labels(users), seeds) for users, seeds in self._policy.blocks]
+        return [(self._scenario.user_labels(users), seeds) for users, seeds in self._policy.blocks]
 
     @property
     def guarantee(self) -> Guarantee:
@@ -70,7 +70,7 @@ class Plan(Scored):
     @property
     def upper_bound(self) -> float | None:
         """No two-stage campaign with this budget is worth more, at 99.9% confidence."""
-        return self._ceiling.bound
+        return self._bound.bound
 
     @property
     def certified_share(self) -> float | None:
@@ -81,7 +81,7 @@ class Plan(Scored):
 
     def seed(self, joined: Any) -> Seeds:
         """The second stage: whom to reward among those who `joined` (labels, or a file)."""
-        return choose_seeds(self._study, self._policy, self.budget, joined)
+        return choose_seeds(self._scenario, self._policy, self.budget, joined)
 
     def simulate(
         self,
@@ -95,25 +95,27 @@ class Plan(Scored):
 
         Without `rng` the runs follow from the campaign's seed.
         """
-        return rehearse(self._study, self._policy, self.budget, runs, join, join_default, rng)
+        return rehearse(self._scenario, self._policy, self.budget, runs, join, join_default, rng)
 
     def likely_seeds(self) -> "pd.DataFrame":
         """The friends who may be seeded: `user`, the `chance` of it, and `invited_by` whom."""
         import pandas as pd
 
-        study, invited = self._study, self._policy.first_stage
-        player = Player(study, study.task(self.budget), self._policy)
-        runs, counts = range(64 if player.costly else 1000), Counter[int]()
-        for _, seeds in player.seeds(derive(study.seed, "likely"), runs, "Finding likely seeds"):
+        scenario, invited = self._scenario, self._policy.first_stage
+        rollout = Rollout(scenario, scenario.instance(self.budget), self._policy)
+        runs, counts = range(64 if rollout.costly else 1000), Counter[int]()
+        for _, seeds in rollout.seeds(
+            derive(scenario.seed, "likely"), runs, "Finding likely seeds"
+        ):
             counts.update(seeds[seeds >= 0].tolist())
         friends = sorted(counts, key=lambda friend: (-counts[friend], friend))
         parents: dict[int, list[Any]] = {friend: [] for friend in friends}
         for user, label in zip(invited, self.first_stage, strict=True):
-            for friend in np.intersect1d(study.problem.friends_of([user]), friends).tolist():
+            for friend in np.intersect1d(scenario.problem.friends_of([user]), friends).tolist():
                 parents[friend].append(label)
         return pd.DataFrame(
             {
-                "user": study.friend_labels(friends),
+                "user": scenario.friend_labels(friends),
                 "chance": [counts[friend] / len(runs) for friend in friends],
                 "invited_by": list(parents.values()),
             }
@@ -126,7 +128,7 @@ class Plan(Scored):
         return pd.DataFrame(self._invitations(), columns=["user", "friends"])
 
     def _invitations(self) -> list[tuple[Any, int]]:
-        friends = np.diff(self._study.problem.starts)[list(self._policy.first_stage)]
+        friends = np.diff(self._scenario.problem.starts)[list(self._policy.first_stage)]
         return list(zip(self.first_stage, friends.tolist(), strict=True))
 
     def to_dict(self) -> dict[str, Any]:
@@ -146,7 +148,7 @@ class Plan(Scored):
             "guarantee_against": self.guarantee.against,
             "guarantee_statement": self.guarantee.statement,
             "blocks": [{"users": [*map(str, users)], "seeds": n} for users, n in self.blocks],
-            "seed": self._study.seed,
+            "seed": self._scenario.seed,
         }
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
@@ -176,11 +178,20 @@ class Plan(Scored):
         )
 
 
-def make_plan(study: Study, budget: int, algorithm: str, options: Options) -> Plan:
-    task = study.task(budget)
-    policy = solve(study, task, algorithm, options)
-    estimate, rival = score(study, task, policy), None
-    warn_if_imprecise(estimate, study.precision)
-    if study.problem.followers is not None:
-        rival = score(study, task, direct(task, options))
-    return Plan(estimate, algorithm, budget, rival, study.ceiling(task), study, policy, options)
+def make_plan(scenario: Scenario, budget: int, algorithm: str, options: Options) -> Plan:
+    instance = scenario.instance(budget)
+    policy = solve(scenario, instance, algorithm, options)
+    estimate, rival = score(scenario, instance, policy), None
+    warn_if_imprecise(estimate, scenario.precision)
+    if scenario.problem.followers is not None:
+        rival = score(scenario, instance, direct(instance, options))
+    return Plan(
+        estimate,
+        algorithm,
+        budget,
+        rival,
+        scenario.upper_bound(instance),
+        scenario,
+        policy,
+        options,
+    )

@@ -9,8 +9,8 @@ from influence_models.base.estimate import mean_of
 from influence_models.base.random_streams import derive
 from socialseed.api.maximize import Scored
 from socialseed.base.checks import seed_of, whole_number
-from socialseed.evaluation.scoring import Player
-from socialseed.scenarios.scenario import Study
+from socialseed.evaluation.scoring import Rollout
+from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.instance import Options
 from socialseed.seeding.policy import Policy
 from socialseed.seeding.two_stage.baselines import direct
@@ -69,7 +69,7 @@ class Rehearsal(Scored):
 
 
 def rehearse(
-    study: Study,
+    scenario: Scenario,
     policy: Policy,
     budget: int,
     runs: int | None,
@@ -78,20 +78,24 @@ def rehearse(
     rng: Any,
 ) -> Rehearsal:
     runs = None if runs is None else whole_number(runs, "--runs", 2, 10**8)
-    problem = study.problem if join is None else study.with_join(join, join_default)
-    key = derive(study.seed if rng is None else seed_of(rng), "rehearsal")
-    task = study.task(budget)
-    player = Player(study, task, policy, problem)
-    rival = None if problem.followers is None else Player(study, task, direct(task, Options()))
+    problem = scenario.problem if join is None else scenario.with_join(join, join_default)
+    key = derive(scenario.seed if rng is None else seed_of(rng), "rehearsal")
+    instance = scenario.instance(budget)
+    rollout = Rollout(scenario, instance, policy, problem)
+    rival = (
+        None
+        if problem.followers is None
+        else Rollout(scenario, instance, direct(instance, Options()))
+    )
     influence, seeded, theirs = [], [], []
-    for part, seeds in player.seeds(
-        key, range(runs or (300 if player.costly else 2000)), "Rehearsing"
+    for part, seeds in rollout.seeds(
+        key, range(runs or (300 if rollout.costly else 2000)), "Rehearsing"
     ):
-        influence.append(player.worth(seeds, key, part))
+        influence.append(rollout.worth(seeds, key, part))
         seeded.append((seeds >= 0).sum(axis=1))
         if rival:
             theirs.append(rival.worth(seeds[:, :0], key, part))
     outcomes = np.concatenate(influence)
     unspent = min(budget, 2**62) - len(policy.first_stage) - np.concatenate(seeded)
     direct_outcomes = np.concatenate(theirs) if rival else None
-    return Rehearsal(mean_of(outcomes), outcomes, unspent, direct_outcomes, study.unit)
+    return Rehearsal(mean_of(outcomes), outcomes, unspent, direct_outcomes, scenario.unit)

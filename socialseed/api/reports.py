@@ -19,45 +19,45 @@ from socialseed.evaluation.sweep import Cell, sweep
 from socialseed.network.friends import paradox_of
 from socialseed.report.page import Page, Person, render_page
 from socialseed.report.summaries import figure, verdict
-from socialseed.scenarios.network_scenario import NetworkStudy
+from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.seeding.instance import Options
 from socialseed.seeding.registry import ALGORITHMS
 
 _DEFAULTS = {"memory": DEFAULT_MEMORY, "estimator": "auto", "friends": "any", "join_on": "friends"}
 
 
-def _on_a_network(result: Plan | Comparison) -> NetworkStudy:
-    if not isinstance(result._study, NetworkStudy):
+def _on_a_network(result: Plan | Comparison) -> NetworkScenario:
+    if not isinstance(result._scenario, NetworkScenario):
         raise InputError("A report describes a campaign on a network. Use .plot() or .to_dict().")
-    return result._study
+    return result._scenario
 
 
 def plan_page(plan: Plan) -> str:
-    study, names = _on_a_network(plan), list(dict.fromkeys([plan.algorithm, "direct"]))
+    scenario, names = _on_a_network(plan), list(dict.fromkeys([plan.algorithm, "direct"]))
     # Smaller budgets only: an exhaustive algorithm might refuse a larger one.
     others = {math.ceil(plan.budget * share) for share in (0.25, 0.5, 0.75)} - {1, plan.budget}
-    cells = sweep(study, sorted(others), names, 1, plan._options, None, False) if others else []
+    cells = sweep(scenario, sorted(others), names, 1, plan._options, None, False) if others else []
     for name, estimate in zip(names, (plan.estimate, plan.direct), strict=False):
         if estimate:
             figures = estimate.value, estimate.low, estimate.high
             cells.append(Cell(0, plan.budget, name, *figures, 0.0, 0, plan.upper_bound))
     words = ["plan", "--budget", str(plan.budget), "--algorithm", plan.algorithm]
-    return _page(study, plan, Comparison(cells, study, plan._options), words)
+    return _page(scenario, plan, Comparison(cells, scenario, plan._options), words)
 
 
 def comparison_page(comparison: Comparison) -> str:
-    study, table = _on_a_network(comparison), comparison.to_frame()
+    scenario, table = _on_a_network(comparison), comparison.to_frame()
     budgets, names = sorted(set(table["budget"])), list(dict.fromkeys(table["algorithm"]))
     # By a fixed order, since picking the highest score would flatter it.
     name = next(name for name in ALGORITHMS if name in names)
-    plan = make_plan(study, int(budgets[-1]), name, comparison._options)
+    plan = make_plan(scenario, int(budgets[-1]), name, comparison._options)
     words = ["compare", "--budgets", ",".join(map(str, budgets)), "--algorithms", ",".join(names)]
     words += ["--repeats", str(comparison.repeats), "--out", "results"]
-    return _page(study, plan, comparison, words)
+    return _page(scenario, plan, comparison, words)
 
 
-def _page(study: NetworkStudy, plan: Plan, comparison: Comparison, words: list[str]) -> str:
-    network, degrees = study.influence.network, study.influence.graph.out.degrees
+def _page(scenario: NetworkScenario, plan: Plan, comparison: Comparison, words: list[str]) -> str:
+    network, degrees = scenario.diffusion.network, scenario.diffusion.graph.out.degrees
 
     def followers(labels: list[Any]) -> list[int]:
         return degrees[network.labels.find(labels)].tolist()
@@ -68,7 +68,7 @@ def _page(study: NetworkStudy, plan: Plan, comparison: Comparison, words: list[s
     parents = [tuple(map(printable, users)) for users in likely["invited_by"]]
     seeds = list(map(Person, map(printable, names), followers(names), likely["chance"], parents))
 
-    overview = Overview(network, paradox_of(study.influence.graph, study.circle), True)
+    overview = Overview(network, paradox_of(scenario.diffusion.graph, scenario.neighbourhood), True)
     users, friends = overview.to_dict()["degrees"].values()
     paradox = (
         f"The {counted(users['count'], 'user')} whom the campaign can reach have "
@@ -84,12 +84,12 @@ def _page(study: NetworkStudy, plan: Plan, comparison: Comparison, words: list[s
             f" The lines average {comparison.repeats} random samples of accessible users. The rest "
             "of this page is about the first of them."
         )
-    flags = _flags(study, plan._options)
+    flags = _flags(scenario, plan._options)
     return render_page(
         Page(
-            _recommendation(plan), _details(plan), _figures(plan, study.unit), plan.budget,
+            _recommendation(plan), _details(plan), _figures(plan, scenario.unit), plan.budget,
             plan._policy.rule != "none", invited, seeds, comparison.plot, note, _table(comparison),
-            overview.plot, paradox, _settings(study, plan, flags), _command(study, words, flags),
+            overview.plot, paradox, _settings(scenario, plan, flags), _command(scenario, words, flags),
         )
     )  # fmt: skip
 
@@ -121,7 +121,7 @@ def _figures(plan: Plan, unit: str) -> list[tuple[str, str, str]]:
     if plan.direct:
         cards.append(card("Direct seeding", plan.direct))
     if plan.certified_share is None:
-        return [*cards, ("Certificate", "none", plan._ceiling.reason)]
+        return [*cards, ("Certificate", "none", plan._bound.reason)]
     share = f"at least {math.floor(100 * plan.certified_share)}%"
     return [*cards, ("Certificate", share, "of what any two-stage campaign can reach")]
 
@@ -133,17 +133,17 @@ def _table(comparison: Comparison) -> tuple[list[str], list[list[str]]]:
     return ["Budget", *(f"{budget:,}" for budget in table.columns)], rows
 
 
-def _flags(study: NetworkStudy, options: Options) -> dict[str, Any]:
+def _flags(scenario: NetworkScenario, options: Options) -> dict[str, Any]:
     """The settings by their names on the command line. "own" is what was given in Python."""
-    joining, files = study.joining, study.files
-    flags = {**study.influence.network.read_options, **study.settings(), **vars(options)}
-    if study.sample is None:
+    joining, files = scenario.joining, scenario.files
+    flags = {**scenario.diffusion.network.read_options, **scenario.settings(), **vars(options)}
+    if scenario.sample is None:
         flags["accessible"] = files.get("accessible", "own")
     if joining.listed is None:
         flags["join"] = joining.default
     else:
         flags |= {"join": files.get("join", "own"), "join_default": joining.default}
-    if study.influence.values is not None:
+    if scenario.diffusion.values is not None:
         flags["values"] = files.get("values", "own")
     flags["block_finder"] = options.block_finder and "own"
     for name, opposite in (("directed", "undirected"), ("header", "no_header")):
@@ -157,8 +157,8 @@ def _flags(study: NetworkStudy, options: Options) -> dict[str, Any]:
     }
 
 
-def _command(study: NetworkStudy, words: list[str], flags: dict[str, Any]) -> str | None:
-    source = study.influence.network.source
+def _command(scenario: NetworkScenario, words: list[str], flags: dict[str, Any]) -> str | None:
+    source = scenario.diffusion.network.source
     if source is None or "own" in flags.values():
         return None
     words = ["socialseed", words[0], source, *words[1:]]
@@ -167,8 +167,8 @@ def _command(study: NetworkStudy, words: list[str], flags: dict[str, Any]) -> st
     return printable(shlex.join(words))
 
 
-def _settings(study: NetworkStudy, plan: Plan, flags: dict[str, Any]) -> dict[str, str]:
-    influence, network = study.influence, study.influence.network
+def _settings(scenario: NetworkScenario, plan: Plan, flags: dict[str, Any]) -> dict[str, str]:
+    diffusion, network = scenario.diffusion, scenario.diffusion.network
     kind = "directed" if network.directed else "undirected"
     shown = {
         "Network": f"{network.source or 'given in Python'}: {counted(network.nodes, 'user')}, "
@@ -179,7 +179,7 @@ def _settings(study: NetworkStudy, plan: Plan, flags: dict[str, Any]) -> dict[st
     for name, value in flags.items():
         text = "given in Python" if value == "own" else "yes" if value is True else str(value)
         shown[name.replace("-", " ").capitalize()] = text
-    shown["Model"] = influence.model_name
+    shown["Model"] = diffusion.model_name
     if flags["weights"] == "wc":
         shown["Weights"] = "weighted cascade: 1 / in-degree"
     shown["Made with"] = f"socialseed {socialseed.__version__}, NumPy {np.__version__}"

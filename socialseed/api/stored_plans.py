@@ -17,11 +17,11 @@ from socialseed.api.plan import Plan
 from socialseed.base.files import printable, write_atomically
 from socialseed.network.network import Network
 from socialseed.readers.read import read_network
-from socialseed.scenarios.diffusion import Influence
+from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.joining import Joining
-from socialseed.scenarios.network_scenario import NetworkStudy, digest
+from socialseed.scenarios.network_scenario import NetworkScenario, digest
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
-from socialseed.scenarios.scenario import Ceiling
+from socialseed.scenarios.scenario import UpperBound
 from socialseed.scenarios.weights import is_column
 from socialseed.seeding.instance import Options
 from socialseed.seeding.policy import Block, Guarantee, Policy
@@ -40,31 +40,31 @@ def _texts(labels: list[Any]) -> list[str]:
     return [str(label) for label in labels]
 
 
-def _column_digest(influence: Influence) -> str | None:
+def _column_digest(diffusion: Diffusion) -> str | None:
     return (
-        digest(influence.weights.outgoing()) if is_column(influence.settings["weights"]) else None
+        digest(diffusion.weights.outgoing()) if is_column(diffusion.settings["weights"]) else None
     )
 
 
 def save_plan(plan: Plan, path: str | os.PathLike[str], overwrite: bool) -> None:
-    study, policy = plan._study, plan._policy
-    if not isinstance(study, NetworkStudy):
+    scenario, policy = plan._scenario, plan._policy
+    if not isinstance(scenario, NetworkScenario):
         raise InputError("Only plans on a network can be saved. Keep plan.to_dict() instead.")
-    influence, network = study.influence, study.influence.network
-    valued = None if influence.values is None else np.flatnonzero(influence.values)
+    diffusion, network = scenario.diffusion, scenario.diffusion.network
+    valued = None if diffusion.values is None else np.flatnonzero(diffusion.values)
     content = {
         "format": FORMAT,
         "format_version": VERSION,
         "location": _location(network.source, Path(path)),
         "network": {
             "fingerprint": network.fingerprint(),
-            "column_fingerprint": _column_digest(influence),
+            "column_fingerprint": _column_digest(diffusion),
             "nodes": network.nodes,
             "edges": network.edges,
             "directed": network.directed,
             "read_options": network.read_options,
         },
-        "settings": study.settings(),
+        "settings": scenario.settings(),
         "algorithm": plan.algorithm,
         "options": {
             key: value for key, value in vars(plan._options).items() if key != "block_finder"
@@ -74,22 +74,22 @@ def save_plan(plan: Plan, path: str | os.PathLike[str], overwrite: bool) -> None
         "second_stage": {
             "rule": policy.rule,
             "blocks": [{"users": _texts(users), "seeds": seeds} for users, seeds in plan.blocks],
-            "targets": _texts(study.friend_labels(policy.targets)),
+            "targets": _texts(scenario.friend_labels(policy.targets)),
             "thinning": policy.thinning,
         },
         "results": {
             "influence": asdict(plan.estimate),
             "direct": None if plan.direct is None else asdict(plan.direct),
-            "ceiling": asdict(plan._ceiling),
+            "ceiling": asdict(plan._bound),
             "guarantee": asdict(plan.guarantee),
         },
-        "accessible": _texts(study.user_labels(range(study.problem.user_count))),
-        "join": _stored_join(study),
-        "join_default": study.joining.for_unlisted,
+        "accessible": _texts(scenario.user_labels(range(scenario.problem.user_count))),
+        "join": _stored_join(scenario),
+        "join_default": scenario.joining.for_unlisted,
         "values": None
-        if valued is None or influence.values is None
+        if valued is None or diffusion.values is None
         else dict(
-            zip(_texts(network.labels.take(valued)), influence.values[valued].tolist(), strict=True)
+            zip(_texts(network.labels.take(valued)), diffusion.values[valued].tolist(), strict=True)
         ),
     }
     content = json.loads(json.dumps(content))
@@ -107,14 +107,14 @@ def _location(source: str | None, plan: Path) -> dict[str, str | None]:
     return {"path": os.path.abspath(source), "relative_path": relative}
 
 
-def _stored_join(study: NetworkStudy) -> Any:
-    problem = study.problem
-    if study.joining.listed is None:
-        return study.joining.default
-    friends = _texts(study.friend_labels(problem.friend_of_coin))
+def _stored_join(scenario: NetworkScenario) -> Any:
+    problem = scenario.problem
+    if scenario.joining.listed is None:
+        return scenario.joining.default
+    friends = _texts(scenario.friend_labels(problem.friend_of_event))
     if not problem.on_ties:
         return dict(zip(friends, problem.chances.tolist(), strict=True))
-    users = _texts(study.user_labels(problem.user_of_tie))
+    users = _texts(scenario.user_labels(problem.user_of_tie))
     return list(zip(users, friends, problem.chances.tolist(), strict=True))
 
 
@@ -145,15 +145,15 @@ def load_plan(
                     f"Python, pass it again: socialseed.load_plan(path, {name}=...)."
                 )
         stored = ("weights", "curve", "decay", "rounds", "estimator", "precision", "memory")
-        influence = Influence(
+        diffusion = Diffusion(
             _find_network(content, Path(path), network),
             model=model or settings["model"], objective=objective, values=content["values"],
             rng=settings["seed"], threads=threads, client=client, progress=progress,
             **{name: settings[name] for name in stored},
         )  # fmt: skip
-        if _column_digest(influence) != content["network"]["column_fingerprint"]:
+        if _column_digest(diffusion) != content["network"]["column_fingerprint"]:
             raise _changed(f"the probabilities in its column {settings['weights']!r} differ")
-        return _restore(content, influence)
+        return _restore(content, diffusion)
     except (KeyError, TypeError, AttributeError) as error:
         if model or objective:  # it may come from the user's own function
             raise
@@ -224,26 +224,26 @@ def _find_network(content: dict[str, Any], plan: Path, given: Any) -> Network:
     return network
 
 
-def _restore(content: dict[str, Any], influence: Influence) -> Plan:
+def _restore(content: dict[str, Any], diffusion: Diffusion) -> Plan:
     settings, stage, results = content["settings"], content["second_stage"], content["results"]
-    labels, join = influence.network.labels, content["join"]
+    labels, join = diffusion.network.labels, content["join"]
     if isinstance(join, list):
         join = {(user, friend): chance for user, friend, chance in join}
-    study = NetworkStudy(
-        influence, labels.find(content["accessible"]), settings["sample"],
+    scenario = NetworkScenario(
+        diffusion, labels.find(content["accessible"]), settings["sample"],
         Joining(join, labels, settings["join_on"] == "ties", content["join_default"]),
         settings["friends"], settings["invited_spread"],
     )  # fmt: skip
 
     def users(texts: list[str]) -> tuple[int, ...]:
-        return tuple(study.circle.users.searchsorted(labels.find(texts)).tolist())
+        return tuple(scenario.neighbourhood.users.searchsorted(labels.find(texts)).tolist())
 
     policy = Policy(
         users(content["first_stage"]),
         stage["rule"],
         Guarantee(**results["guarantee"]),
         tuple(Block(users(block["users"]), block["seeds"]) for block in stage["blocks"]),
-        tuple(study.elements(stage["targets"]).tolist()),
+        tuple(scenario.elements(stage["targets"]).tolist()),
         stage["thinning"],
     )
     return Plan(
@@ -251,8 +251,8 @@ def _restore(content: dict[str, Any], influence: Influence) -> Plan:
         content["algorithm"],
         content["budget"],
         results["direct"] and Estimate(**results["direct"]),
-        Ceiling(**results["ceiling"]),
-        study,
+        UpperBound(**results["ceiling"]),
+        scenario,
         policy,
         Options(**content["options"]),
     )

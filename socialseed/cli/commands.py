@@ -200,7 +200,7 @@ def seed(
     check_outputs([(out, overwrite)], [plan, joined, graph])
     with running.start() as machine:
         loaded = ss.load_plan(plan, graph, **machine)
-        check_outputs([(out, overwrite)], [loaded._study.source])
+        check_outputs([(out, overwrite)], [loaded._scenario.source])
         result = loaded.seed(joined)
         if out:
             result.save(out, overwrite=overwrite)

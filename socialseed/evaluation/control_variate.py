@@ -1,28 +1,30 @@
-"""How lucky a run was in who joined: a control variate for scoring."""
+"""A control variate for scoring, which takes out the noise of who happened to join."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from influence_models.base.arrays import Floats, Keys
-from socialseed.seeding.problem import Problem
-from socialseed.seeding.realizations import by_friend, toss_coins
+from socialseed.seeding.problem import TwoStageProblem
+from socialseed.seeding.realizations import by_friend, draw_events
 
 
-class Luck:
+class ControlVariate:
     """The values alone of the best `room` friends who joined, less the exact mean of that sum.
 
     It has mean 0 whatever `singles` holds, so errors in them cannot bias a score.
     """
 
-    def __init__(self, problem: Problem, users: Sequence[int], room: int, singles: Floats) -> None:
-        chances, coins = problem.join_chances(users), problem.coins_of(users)
-        friends = np.unique(problem.friend_of_coin[coins])
+    def __init__(
+        self, problem: TwoStageProblem, users: Sequence[int], room: int, singles: Floats
+    ) -> None:
+        chances, events = problem.join_chances(users), problem.events_of(users)
+        friends = np.unique(problem.friend_of_event[events])
         friends = friends[np.argsort(-singles[friends], kind="stable")]
         # Those further down are hardly ever among the best who join.
         friends = friends[: np.cumsum(chances[friends]).searchsorted(2 * room + 6)]
         self._problem, self._room, self._worths = problem, room, singles[friends]
-        self._coins = coins[np.isin(problem.friend_of_coin[coins], friends)]
+        self._events = events[np.isin(problem.friend_of_event[events], friends)]
         self._rows = np.sort(friends).searchsorted(friends)
 
         self._chances, self._stakes = chances[friends], self._worths.astype(np.float64)
@@ -38,7 +40,7 @@ class Luck:
         return float(chances[chances * self._stakes > share * self._mean].min(initial=1))
 
     def of(self, keys: Keys) -> Floats:
-        outcomes = toss_coins(self._problem, self._coins, keys)
-        joined = by_friend(self._problem, self._coins, outcomes)[1][self._rows]
+        outcomes = draw_events(self._problem, self._events, keys)
+        joined = by_friend(self._problem, self._events, outcomes)[1][self._rows]
         best = joined & (joined.cumsum(axis=0) <= self._room)
         return np.einsum("i,ij->j", self._worths, best) - self._mean

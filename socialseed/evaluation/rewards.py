@@ -13,8 +13,8 @@ from influence_models.oracles.oracle import make_offer
 from socialseed.api.maximize import Scored
 from socialseed.base.files import csv_text, printable, write_atomically
 from socialseed.base.wording import quoted, some
-from socialseed.evaluation.scoring import Player
-from socialseed.scenarios.scenario import Study
+from socialseed.evaluation.scoring import Rollout
+from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.policy import Policy
 
 if TYPE_CHECKING:
@@ -57,12 +57,12 @@ class Seeds(Scored):
         write_atomically(path, csv_text(["user", "marginal_gain"], rows), overwrite=overwrite)
 
 
-def choose_seeds(study: Study, policy: Policy, budget: int, joined: Any) -> Seeds:
+def choose_seeds(scenario: Scenario, policy: Policy, budget: int, joined: Any) -> Seeds:
     if policy.rule == "none":
         message = "This plan seeds the accessible users directly, and has no second stage."
         warnings.warn(message, InputWarning, stacklevel=3)
-    people = study.read_joined(joined)
-    reached = set(study.problem.friends_of(policy.first_stage).tolist())
+    people = scenario.read_joined(joined)
+    reached = set(scenario.problem.friends_of(policy.first_stage).tolist())
     friends = np.array(sorted({friend for _, friend, _ in people} & reached), np.int64)
     ineligible = {person: reason for person, friend, reason in people if friend not in reached}
     if ineligible:
@@ -70,14 +70,16 @@ def choose_seeds(study: Study, policy: Policy, budget: int, joined: Any) -> Seed
         message = f"Left out as not eligible ({len(ineligible):,}): {some(first, len(ineligible))}."
         warnings.warn(message, InputWarning, stacklevel=3)
 
-    task, key = study.task(budget), derive(study.seed, "second stage")
-    player, there = Player(study, task, policy), np.ones((len(friends), 1), np.bool_)
-    seeds = player.stage.seeds(friends, there, keys_at(key, 0, 1))[0]
+    instance, key = scenario.instance(budget), derive(scenario.seed, "second stage")
+    rollout, there = Rollout(scenario, instance, policy), np.ones((len(friends), 1), np.bool_)
+    seeds = rollout.stage.seeds(friends, there, keys_at(key, 0, 1))[0]
     seeds = seeds[seeds >= 0]
     if len(seeds):  # whichever rule chose them, list the most valuable first
-        offer = make_offer(task.oracle, seeds, np.zeros_like(seeds), len(seeds))
-        seeds = task.oracle.extend(player.base[None, :], [offer], there)[0].picks[0]
-    estimate = study.spread(np.append(player.base, seeds), key)
-    gains = study.gains(player.base, seeds, key, estimate.samples) if len(seeds) else np.empty(0)
+        offer = make_offer(instance.oracle, seeds, np.zeros_like(seeds), len(seeds))
+        seeds = instance.oracle.extend(rollout.base[None, :], [offer], there)[0].picks[0]
+    estimate = scenario.spread(np.append(rollout.base, seeds), key)
+    gains = (
+        scenario.gains(rollout.base, seeds, key, estimate.samples) if len(seeds) else np.empty(0)
+    )
     unspent = budget - len(policy.first_stage) - len(seeds)
-    return Seeds(estimate, study.friend_labels(seeds), gains.tolist(), unspent, ineligible)
+    return Seeds(estimate, scenario.friend_labels(seeds), gains.tolist(), unspent, ineligible)

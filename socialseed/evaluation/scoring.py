@@ -8,12 +8,12 @@ from influence_models.base.arrays import Bools, Floats, Ints, Keys
 from influence_models.base.estimate import Estimate, exactly, precise_mean
 from influence_models.base.random_streams import derive, keys_at
 from influence_models.runtime.runner import pieces
-from socialseed.evaluation.control_variate import Luck
-from socialseed.scenarios.scenario import Study
-from socialseed.seeding.instance import Task
+from socialseed.evaluation.control_variate import ControlVariate
+from socialseed.scenarios.scenario import Scenario
+from socialseed.seeding.instance import Instance
 from socialseed.seeding.policy import Policy
-from socialseed.seeding.problem import Problem
-from socialseed.seeding.realizations import all_outcomes, by_friend, count_uncertain, toss_coins
+from socialseed.seeding.problem import TwoStageProblem
+from socialseed.seeding.realizations import all_outcomes, by_friend, count_uncertain, draw_events
 from socialseed.seeding.two_stage.second_stage import SecondStage
 
 _ENUMERATED = 14
@@ -21,39 +21,51 @@ _FEW_FRIENDS = 20
 _RUNS = 256
 
 
-class Player:
+class Rollout:
     """Plays one policy. `problem` may have other join probabilities than it was planned for."""
 
     def __init__(
-        self, study: Study, task: Task, policy: Policy, problem: Problem | None = None
+        self,
+        scenario: Scenario,
+        instance: Instance,
+        policy: Policy,
+        problem: TwoStageProblem | None = None,
     ) -> None:
-        self.study, self.problem, self.costly = study, problem or task.problem, task.oracle.costly
-        self.stage = SecondStage(self.problem, task.oracle, policy, task.budget)
+        self.scenario, self.problem, self.costly = (
+            scenario,
+            problem or instance.problem,
+            instance.oracle.costly,
+        )
+        self.stage = SecondStage(self.problem, instance.oracle, policy, instance.budget)
         direct, users = policy.rule == "none", policy.first_stage
         self.base = self.problem.elements_of(users) if direct else self.problem.spreaders(users)
         # With nothing kept back, it does not matter who joins.
-        self.coins = self.problem.coins_of(() if direct or len(users) == task.budget else users)
+        self.events = self.problem.events_of(
+            () if direct or len(users) == instance.budget else users
+        )
         self._known: dict[bytes, Ints] = {}
-        self._task, self._users = task, users
+        self._instance, self._users = instance, users
 
     def seeds(self, key: int, runs: range, stage: str) -> Iterator[tuple[range, Ints]]:
         """The second stage of each run, a batch at a time."""
-        at_once = 16 if self.costly else max(16, min(1024, 2 * 10**7 // (len(self.coins) + 1)))
+        at_once = 16 if self.costly else max(16, min(1024, 2 * 10**7 // (len(self.events) + 1)))
         for part in pieces(len(runs), 1, at_once, runs.start):
             keys = _joining_keys(key, part)
-            yield part, self._respond(toss_coins(self.problem, self.coins, keys), keys)
-            self.study.runner.report(stage, part.stop / runs.stop)
+            yield part, self._respond(draw_events(self.problem, self.events, keys), keys)
+            self.scenario.runner.report(stage, part.stop / runs.stop)
 
     def _respond(self, outcomes: Bools, keys: Keys) -> Ints:
-        friends, joined = by_friend(self.problem, self.coins, outcomes)
-        uncertain = count_uncertain(self.problem.chances[self.coins])
+        friends, joined = by_friend(self.problem, self.events, outcomes)
+        uncertain = count_uncertain(self.problem.chances[self.events])
         if self.stage.is_random or uncertain > _FEW_FRIENDS:
             return self.stage.seeds(friends, joined, keys)
-        # With few coins the same people join again and again.
+        # With few events the same people join again and again.
         cases = [column.tobytes() for column in np.packbits(joined, axis=0).T]
-        new = {case: lane for lane, case in enumerate(cases) if case not in self._known}
-        if lanes := list(new.values()):
-            seeds = self.stage.seeds(friends, joined[:, lanes], keys[lanes])
+        new = {
+            case: realization for realization, case in enumerate(cases) if case not in self._known
+        }
+        if realizations := list(new.values()):
+            seeds = self.stage.seeds(friends, joined[:, realizations], keys[realizations])
             self._known.update(zip(new, seeds, strict=True))
         return np.array([self._known[case] for case in cases])
 
@@ -61,45 +73,49 @@ class Player:
         """For each run, the mean value of its seeds over some cascades."""
         elements = np.hstack((np.tile(self.base, (len(seeds), 1)), seeds))
         worlds = range(runs.start * cascades, runs.stop * cascades)
-        values = self.study.worth(elements, derive(key, "cascades"), worlds)
+        values = self.scenario.worth(elements, derive(key, "cascades"), worlds)
         return values.reshape(len(runs), cascades).mean(axis=1)
 
     def score(self, key: int, leeway: float = 1) -> Estimate:
         """Runs are independent, so their spread covers both who joins and the cascade."""
-        study, chances = self.study, self.problem.chances[self.coins]
+        scenario, chances = self.scenario, self.problem.chances[self.events]
         uncertain = count_uncertain(chances)
         if not (self.stage.is_random and len(chances)) and not uncertain:
             seeds = self._respond(all_outcomes(chances)[0], keys_at(key, 0, 1))[0]
-            return study.spread(
+            return scenario.spread(
                 np.append(self.base, seeds[seeds >= 0]), derive(key, "cascades"), leeway
             )
-        if not self.stage.is_random and not study.random_cascades and uncertain <= _ENUMERATED:
+        if not self.stage.is_random and not scenario.random_cascades and uncertain <= _ENUMERATED:
             outcomes, weights = all_outcomes(chances)
             seeds = self._respond(outcomes, keys_at(key, 0, len(weights)))
             return exactly(float((weights * self.worth(seeds, key, range(len(weights)))).sum()))
 
-        room = self._task.budget - len(self._users)
-        luck = Luck(self.problem, self._users, room, self._task.oracle.singles)
+        room = self._instance.budget - len(self._users)
+        control = ControlVariate(self.problem, self._users, room, self._instance.oracle.singles)
         cascades = 1
-        if study.random_cascades and not study.in_python:
+        if scenario.random_cascades and not scenario.in_python:
             # A second stage costs more than a cascade, so each gets several.
-            cascades = max(64 if self.costly else 4, study.fewest_cascades(self._task) // _RUNS)
+            cascades = max(
+                64 if self.costly else 4, scenario.fewest_cascades(self._instance) // _RUNS
+            )
         slow = self.costly and not self.stage.is_random and uncertain > 10
-        slow = slow or (study.in_python and study.random_cascades)
+        slow = slow or (scenario.in_python and scenario.random_cascades)
         least, most = (64, 1 << 12) if slow else (_RUNS, 1 << 17)
         # A rare joining must have had its chance before the variance is believed.
         rarest = min(chances.sum(), (1 - chances).sum() if uncertain else 1.0)
-        least = min(max(least, int(30 / rarest), int(10 / luck.rarest(study.precision / 16))), most)
+        least = min(
+            max(least, int(30 / rarest), int(10 / control.rarest(scenario.precision / 16))), most
+        )
 
         def draw(runs: range) -> Floats:
             return np.hstack(
                 [
-                    (self.worth(seeds, key, part, cascades), luck.of(_joining_keys(key, part)))
+                    (self.worth(seeds, key, part, cascades), control.of(_joining_keys(key, part)))
                     for part, seeds in self.seeds(key, runs, "Scoring on fresh samples")
                 ]
             )
 
-        return precise_mean(draw, leeway * study.precision, least, most)
+        return precise_mean(draw, leeway * scenario.precision, least, most)
 
 
 def _joining_keys(key: int, runs: range) -> Keys:
@@ -107,6 +123,10 @@ def _joining_keys(key: int, runs: range) -> Keys:
 
 
 def score(
-    study: Study, task: Task, policy: Policy, purpose: str = "score", leeway: float = 1
+    scenario: Scenario,
+    instance: Instance,
+    policy: Policy,
+    purpose: str = "score",
+    leeway: float = 1,
 ) -> Estimate:
-    return Player(study, task, policy).score(derive(study.seed, purpose), leeway)
+    return Rollout(scenario, instance, policy).score(derive(scenario.seed, purpose), leeway)

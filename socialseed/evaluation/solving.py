@@ -7,8 +7,8 @@ from typing import Any
 from influence_models.errors import InputError, InputWarning
 from socialseed.base.checks import between, is_number, one_of, whole_number
 from socialseed.evaluation.scoring import score
-from socialseed.scenarios.scenario import Study
-from socialseed.seeding.instance import Options, Task
+from socialseed.scenarios.scenario import Scenario
+from socialseed.seeding.instance import Instance, Options
 from socialseed.seeding.paper.reduction import SECOND_STAGES
 from socialseed.seeding.policy import Policy, no_guarantee
 from socialseed.seeding.registry import find_algorithm
@@ -47,15 +47,15 @@ def checked_options(
     return options
 
 
-def solve(study: Study, task: Task, name: str, options: Options) -> Policy:
+def solve(scenario: Scenario, instance: Instance, name: str, options: Options) -> Policy:
     algorithm = find_algorithm(name)
-    policy = algorithm.run(task, options)
-    if not task.problem.invited_spread or algorithm.baseline:
+    policy = algorithm.run(instance, options)
+    if not instance.problem.invited_spread or algorithm.baseline:
         return policy
     # Direct seeding is now a two-stage plan too. Samples of their own decide between the two.
-    users = direct(task, options).first_stage
+    users = direct(instance, options).first_stage
     fallback = Policy(users, "greedy", no_guarantee("it fell back on direct seeding"))
     if set(users) == set(policy.first_stage) and policy.rule == "greedy":
         return policy
-    ours, theirs = (score(study, task, rival, "decide") for rival in (policy, fallback))
+    ours, theirs = (score(scenario, instance, rival, "decide") for rival in (policy, fallback))
     return policy if ours.low > theirs.high else fallback

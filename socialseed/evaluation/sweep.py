@@ -12,7 +12,7 @@ from socialseed.base.checks import is_number
 from socialseed.base.files import printable, write_atomically
 from socialseed.evaluation.scoring import score
 from socialseed.evaluation.solving import solve
-from socialseed.scenarios.scenario import Study
+from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.instance import Options
 from socialseed.seeding.registry import find_algorithm
 
@@ -44,18 +44,20 @@ class Cell:
             raise TypeError("a cell holds something other than numbers")
 
 
-def run_cells(study: Study, job: tuple[int, int, list[str], Options]) -> list[Cell]:
+def run_cells(scenario: Scenario, job: tuple[int, int, list[str], Options]) -> list[Cell]:
     """The algorithms at one budget, on one X. They share the oracle and the scoring samples."""
     repeat, budget, algorithms, options = job
-    study = study.repeat(repeat)
-    task, solved = study.task(budget), []
+    scenario = scenario.repeat(repeat)
+    instance, solved = scenario.instance(budget), []
     for name in algorithms:
         started = time.perf_counter()
-        solved.append((name, solve(study, task, name, options), time.perf_counter() - started))
-    bound, cells = study.ceiling(task).bound, []
+        solved.append(
+            (name, solve(scenario, instance, name, options), time.perf_counter() - started)
+        )
+    bound, cells = scenario.upper_bound(instance).bound, []
     for name, policy, seconds in solved:
         # The random baselines vary most, and would take longer than all others together.
-        estimate = score(study, task, policy, leeway=3 if find_algorithm(name).by_lot else 1)
+        estimate = score(scenario, instance, policy, leeway=3 if find_algorithm(name).by_lot else 1)
         invited = len(policy.first_stage)
         cells.append(
             Cell(repeat, budget, name, estimate.value, *estimate.interval, seconds, invited, bound)
@@ -72,7 +74,7 @@ def make_folder(folder: Path) -> None:
         ) from None
 
 
-class Ledger:
+class Checkpoint:
     """The finished cells of a folder, with the settings that they were run under."""
 
     def __init__(self, folder: Path, settings: dict[str, Any], overwrite: bool) -> None:
@@ -116,7 +118,7 @@ class Ledger:
 
 
 def sweep(
-    study: Study,
+    scenario: Scenario,
     budgets: list[int],
     algorithms: list[str],
     repeats: int,
@@ -124,22 +126,24 @@ def sweep(
     folder: Path | None,
     overwrite: bool,
 ) -> list[Cell]:
-    ledger = None
+    checkpoint = None
     if folder is not None:
         own = {**vars(options), "block_finder": options.block_finder is not None}
-        ledger = Ledger(folder, {"format": _FORMAT, **study.identity(), **own}, overwrite)
-    done = {(c.repeat, c.budget, c.algorithm): c for c in (ledger.cells if ledger else ())}
+        checkpoint = Checkpoint(
+            folder, {"format": _FORMAT, **scenario.identity(), **own}, overwrite
+        )
+    done = {(c.repeat, c.budget, c.algorithm): c for c in (checkpoint.cells if checkpoint else ())}
     places = [(repeat, budget) for repeat in range(repeats) for budget in budgets]
     todo = [
         (*place, [a for a in algorithms if (*place, a) not in done], options) for place in places
     ]
     jobs = [job for job in todo if job[2]]
     finished = len(places) - len(jobs)
-    study.runner.report("Comparing", finished / len(places))
-    for cells in study.runner.sweep(run_cells, (study,), jobs) if jobs else ():
+    scenario.runner.report("Comparing", finished / len(places))
+    for cells in scenario.runner.sweep(run_cells, (scenario,), jobs) if jobs else ():
         done |= {(cell.repeat, cell.budget, cell.algorithm): cell for cell in cells}
-        if ledger:
-            ledger.add(cells)
+        if checkpoint:
+            checkpoint.add(cells)
         finished += 1
-        study.runner.report("Comparing", finished / len(places))
+        scenario.runner.report("Comparing", finished / len(places))
     return [done[(*place, name)] for name in algorithms for place in places]

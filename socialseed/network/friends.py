@@ -14,7 +14,7 @@ from socialseed.base.checks import is_number, one_of
 DIRECTIONS = ("any", "in", "out")
 
 
-class Circle(NamedTuple):
+class Neighbourhood(NamedTuple):
     """The nodes of X and N(X), each ascending, and each user's ties as positions in `friends`."""
 
     users: Ints
@@ -44,7 +44,7 @@ def sample_users(nodes: int, size: int, key: int) -> Ints:
     return np.sort(np.argpartition(keys_at(key, 0, nodes), size - 1)[:size])
 
 
-def find_circle(graph: Graph, users: Ints, direction: str) -> Circle:
+def find_neighbourhood(graph: Graph, users: Ints, direction: str) -> Neighbourhood:
     """`in` takes those who influence a user, and `out` those whom the user influences."""
     one_of(direction, "kind of friends", DIRECTIONS)
     users = np.unique(users)
@@ -58,7 +58,7 @@ def find_circle(graph: Graph, users: Ints, direction: str) -> Circle:
         pairs.append((owners * graph.nodes + others)[~np.isin(others, users)])
     owners, others = np.divmod(np.unique(np.concatenate(pairs)), graph.nodes)
     friends, ties = np.unique(others, return_inverse=True)
-    return Circle(users, friends, starts_of(np.bincount(owners, minlength=len(users))), ties)
+    return Neighbourhood(users, friends, starts_of(np.bincount(owners, minlength=len(users))), ties)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,10 +84,10 @@ class Paradox:
         }
 
 
-def paradox_of(graph: Graph, circle: Circle | None) -> Paradox:
-    """Without a circle: all users, beside the far end of every tie."""
+def paradox_of(graph: Graph, neighbourhood: Neighbourhood | None) -> Paradox:
+    """Without X: all users, beside the far end of every tie."""
     degrees = graph.out.degrees
-    if circle is None:
+    if neighbourhood is None:
         ends = degrees + (0 if graph.symmetric else graph.into.degrees)
         return Paradox(degrees, np.repeat(degrees.astype(np.int32), ends))
-    return Paradox(degrees[circle.users], degrees[circle.friends])
+    return Paradox(degrees[neighbourhood.users], degrees[neighbourhood.friends])

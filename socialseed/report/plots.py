@@ -60,10 +60,10 @@ def draw_influence(ax: Axes, table: pd.DataFrame, unit: str) -> Axes:
     """`table` has the columns of results.csv."""
     table = table.astype({"budget": float})
     single = table["budget"].nunique() == 1
-    ceiling = table.groupby("budget")["upper_bound"].max().dropna()
-    if len(ceiling):
+    bound = table.groupby("budget")["upper_bound"].max().dropna()
+    if len(bound):
         ax.plot(
-            ceiling.index, ceiling, ":", color=BLACK, linewidth=1.3, marker="_" if single else "",
+            bound.index, bound, ":", color=BLACK, linewidth=1.3, marker="_" if single else "",
             markersize=20, label="upper bound\n(two stages)",
         )  # fmt: skip
     # The legend follows the order of the lines at their right end.

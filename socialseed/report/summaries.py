@@ -63,7 +63,7 @@ def verdict(plan: "Plan") -> str:
 
 def certificate(plan: "Plan") -> str:
     if plan.certified_share is None or plan.upper_bound is None:
-        return f"none, since {plan._ceiling.reason}."
+        return f"none, since {plan._bound.reason}."
     sure = "" if not plan.estimate.samples else ", with 95% confidence"
     return (
         f"at least {math.floor(100 * plan.certified_share + 1e-9)}% of what any two-stage campaign "

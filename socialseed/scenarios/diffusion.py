@@ -27,7 +27,7 @@ ESTIMATORS = ("auto", "rr", "simulation")
 PRECISION = 0.01
 
 
-class InfluenceOptions(TypedDict, total=False):
+class DiffusionOptions(TypedDict, total=False):
     """The keywords that `Campaign`, `spread` and `maximize` share. See docs/library.md."""
 
     model: str | Triggering | GeneralThreshold
@@ -46,7 +46,7 @@ class InfluenceOptions(TypedDict, total=False):
     progress: Progress | None
 
 
-class Influence:
+class Diffusion:
     def __init__(
         self,
         network: Any,

@@ -16,16 +16,16 @@ from influence_models.runtime.runner import Runner
 from socialseed.base.checks import non_negative
 from socialseed.base.wording import quoted
 from socialseed.functions.rank_sums import RankSumFunction, in_order
-from socialseed.network.friends import Circle
+from socialseed.network.friends import Neighbourhood
 from socialseed.network.labels import Labels
 from socialseed.readers.lists.user_lists import read_users
 from socialseed.scenarios.joining import Joining
-from socialseed.scenarios.scenario import Ceiling, Study
-from socialseed.seeding.instance import Task
-from socialseed.seeding.problem import Problem
+from socialseed.scenarios.scenario import Scenario, UpperBound
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.problem import TwoStageProblem
 
 
-class FunctionStudy(Study):
+class FunctionScenario(Scenario):
     unit = "value"
     random_cascades = False
     in_python = True
@@ -57,10 +57,12 @@ class FunctionStudy(Study):
         everyone = Labels(dict.fromkeys(self._friends + self._users))
         starts = starts_of([len(row) for row in rows])
         ties = as_ints([friend for row in rows for friend in row])
-        self._circle = Circle(everyone.find(self._users), np.arange(len(numbers)), starts, ties)
+        self._neighbourhood = Neighbourhood(
+            everyone.find(self._users), np.arange(len(numbers)), starts, ties
+        )
         self._everyone = everyone
-        chances = Joining(join, everyone, on_ties).chances(self._circle)
-        self.problem = Problem(starts, ties, len(numbers), chances, on_ties)
+        chances = Joining(join, everyone, on_ties).chances(self._neighbourhood)
+        self.problem = TwoStageProblem(starts, ties, len(numbers), chances, on_ties)
         form = function._on(self._friends) if isinstance(function, RankSumFunction) else None
         self._oracle = FunctionOracle(self._value, len(numbers), runner, form)
 
@@ -73,8 +75,8 @@ class FunctionStudy(Study):
     def _of(self, row: Ints) -> float:
         return self._oracle.function(frozenset(row[row >= 0].tolist()))
 
-    def _make_task(self, budget: int) -> Task:
-        return Task(
+    def _make_instance(self, budget: int) -> Instance:
+        return Instance(
             self.problem, self._oracle, budget, derive(self.seed, "plan"), self.runner.report
         )
 
@@ -87,7 +89,7 @@ class FunctionStudy(Study):
     def gains(self, base: Ints, elements: Ints, key: int, runs: int) -> Floats:
         return np.diff([self._of(elements[:count]) for count in range(len(elements) + 1)])
 
-    def ceiling(self, task: Task) -> Ceiling:
+    def upper_bound(self, instance: Instance) -> UpperBound:
         # Checked after solving: an exhaustive mode must refuse before the function is called.
         if not self._oracle.singles.any():
             warnings.warn(
@@ -96,9 +98,9 @@ class FunctionStudy(Study):
                 InputWarning,
                 stacklevel=2,
             )
-        if task.relaxation is None:
-            return Ceiling(None, "the bound needs an Additive or Coverage function")
-        return Ceiling(task.relaxation.bound)
+        if instance.relaxation is None:
+            return UpperBound(None, "the bound needs an Additive or Coverage function")
+        return UpperBound(instance.relaxation.bound)
 
     def labels(self, elements: Ints) -> list[Any]:
         names = self._friends + self._users
@@ -110,8 +112,10 @@ class FunctionStudy(Study):
         found = zip(items, friends.lookup(items).tolist(), strict=True)
         return [(item, friend, "not a friend of an invited user") for item, friend in found]
 
-    def with_join(self, join: Any, default: float | None) -> Problem:
-        chances = Joining(join, self._everyone, self.problem.on_ties, default).chances(self._circle)
+    def with_join(self, join: Any, default: float | None) -> TwoStageProblem:
+        chances = Joining(join, self._everyone, self.problem.on_ties, default).chances(
+            self._neighbourhood
+        )
         return replace(self.problem, chances=chances)
 
     def identity(self) -> dict[str, Any]:

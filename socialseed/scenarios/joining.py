@@ -9,7 +9,7 @@ from influence_models.base.arrays import Floats, Ints, row_of_each
 from influence_models.errors import InputError
 from socialseed.base.checks import is_number, probability
 from socialseed.base.wording import quoted, some
-from socialseed.network.friends import Circle
+from socialseed.network.friends import Neighbourhood
 from socialseed.network.labels import Labels
 from socialseed.readers.lists.user_lists import read_numbers, read_tie_numbers
 
@@ -56,11 +56,13 @@ class Joining:
     def _tie_keys(self, users: Ints, friends: Ints) -> Ints:
         return users * len(self._labels) + friends
 
-    def chances(self, circle: Circle) -> Floats:
-        """The chance of each of the circle's coins."""
-        keys = circle.friends
+    def chances(self, neighbourhood: Neighbourhood) -> Floats:
+        """The chance of each of the neighbourhood's events."""
+        keys = neighbourhood.friends
         if self.on_ties:
-            keys = self._tie_keys(circle.users[row_of_each(circle.starts)], keys[circle.ties])
+            keys = self._tie_keys(
+                neighbourhood.users[row_of_each(neighbourhood.starts)], keys[neighbourhood.ties]
+            )
         chances = np.full(len(keys), np.nan if self.default is None else self.default)
         if self.listed is not None:
             known, listed = self.listed

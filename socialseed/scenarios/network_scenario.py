@@ -17,21 +17,21 @@ from influence_models.models.degree import Degree
 from influence_models.oracles.coverage import CoverageOracle
 from influence_models.oracles.oracle import Oracle, greedy, nobody
 from influence_models.oracles.simulation import gains_in_order
-from socialseed.network.friends import Circle, find_circle, sample_size, sample_users
+from socialseed.network.friends import Neighbourhood, find_neighbourhood, sample_size, sample_users
 from socialseed.readers.lists.user_lists import read_users
-from socialseed.scenarios.diffusion import Influence
+from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.joining import Joining
-from socialseed.scenarios.scenario import Ceiling, Study
+from socialseed.scenarios.scenario import Scenario, UpperBound
 from socialseed.seeding.bounds.chernoff import upper_mean
-from socialseed.seeding.instance import Task
-from socialseed.seeding.problem import Problem
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.problem import TwoStageProblem
 from socialseed.seeding.realizations import Realizations
 
-CEILING_RISK = 0.001
+BOUND_RISK = 0.001
 
 
-def choose_users(influence: Influence, accessible: Any, sample: Any, repeat: int = 0) -> Ints:
-    labels = influence.network.labels
+def choose_users(diffusion: Diffusion, accessible: Any, sample: Any, repeat: int = 0) -> Ints:
+    labels = diffusion.network.labels
     if (accessible is None) == (sample is None):
         raise InputError(
             "Say which users the campaign can reach, in one way: --accessible FILE, or a random "
@@ -40,7 +40,7 @@ def choose_users(influence: Influence, accessible: Any, sample: Any, repeat: int
     if sample is None:
         listed = read_users(accessible, labels, what="accessible users")
         return np.unique(labels.find(listed, "accessible users"))
-    key = derive(influence.seed, "accessible", repeat)
+    key = derive(diffusion.seed, "accessible", repeat)
     return sample_users(len(labels), sample_size(sample, len(labels)), key)
 
 
@@ -51,31 +51,31 @@ def digest(*arrays: np.ndarray) -> str:
     return hashed.hexdigest()
 
 
-class NetworkStudy(Study):
+class NetworkScenario(Scenario):
     def __init__(
         self,
-        influence: Influence,
+        diffusion: Diffusion,
         users: Ints,
         sample: int | str | None,
         joining: Joining,
         direction: str,
         invited_spread: bool,
     ) -> None:
-        self.influence, self.sample, self.joining = influence, sample, joining
+        self.diffusion, self.sample, self.joining = diffusion, sample, joining
         self.direction, self.invited_spread = direction, bool(invited_spread)
-        self.seed, self.runner = influence.seed, influence.runner
-        self.source = influence.network.source
-        self.precision, self.unit = influence.plan_precision, influence.unit
-        self.random_cascades = not isinstance(influence.model, Degree)
-        self.in_python = self.random_cascades and not influence.model.compiled
+        self.seed, self.runner = diffusion.seed, diffusion.runner
+        self.source = diffusion.network.source
+        self.precision, self.unit = diffusion.plan_precision, diffusion.unit
+        self.random_cascades = not isinstance(diffusion.model, Degree)
+        self.in_python = self.random_cascades and not diffusion.model.compiled
         self.files: dict[str, str] = {}
         """Where lists came from, for a report to cite."""
         self._place(users)
 
     def _place(self, users: Ints) -> None:
-        graph = self.influence.graph
-        self.circle: Circle = find_circle(graph, users, self.direction)
-        users, friends, starts, ties = self.circle
+        graph = self.diffusion.graph
+        self.neighbourhood: Neighbourhood = find_neighbourhood(graph, users, self.direction)
+        users, friends, starts, ties = self.neighbourhood
         if not len(friends):
             hint = ", or another --friends direction" if self.direction != "any" else ""
             raise InputError(
@@ -83,82 +83,82 @@ class NetworkStudy(Study):
                 f"Choose other users{hint}, or seed them directly with `socialseed maximize`."
             )
         self.nodes = np.concatenate((friends, users))
-        self.problem = Problem(
-            starts, ties, len(friends), self.joining.chances(self.circle), self.joining.on_ties,
+        self.problem = TwoStageProblem(
+            starts, ties, len(friends), self.joining.chances(self.neighbourhood), self.joining.on_ties,
             graph.out.starts[users + 1] - graph.out.starts[users], self.invited_spread,
         )  # fmt: skip
 
-    def repeat(self, number: int) -> "NetworkStudy":
+    def repeat(self, number: int) -> "NetworkScenario":
         if number == 0:
             return self
         other = copy.copy(self)
-        other._place(choose_users(self.influence, None, self.sample, number))
+        other._place(choose_users(self.diffusion, None, self.sample, number))
         other.seed = derive(self.seed, "repeat", number)
         return other
 
-    def _make_task(self, budget: int) -> Task:
-        return self._task(budget, self.influence.uses_rr_sets)
+    def _make_instance(self, budget: int) -> Instance:
+        return self._instance(budget, self.diffusion.uses_rr_sets)
 
-    def _task(self, budget: int, by_rr_sets: bool) -> Task:
+    def _instance(self, budget: int, by_rr_sets: bool) -> Instance:
         key, seeds = derive(self.seed, "plan"), min(budget, len(self.nodes))
         if by_rr_sets:
             typical = partial(self._typical_value, budget)
-            oracle = self.influence.rr_oracle(self.nodes, seeds, derive(key, "sets"), typical)
+            oracle = self.diffusion.rr_oracle(self.nodes, seeds, derive(key, "sets"), typical)
         else:
-            oracle = self.influence.simulation_oracle(self.nodes, seeds, derive(key, "worlds"))
-        return Task(self.problem, oracle, budget, key, self.runner.report)
+            oracle = self.diffusion.simulation_oracle(self.nodes, seeds, derive(key, "worlds"))
+        return Instance(self.problem, oracle, budget, key, self.runner.report)
 
     def _typical_value(self, budget: int, oracle: Oracle) -> float:
         """Roughly what a good plan is worth: direct seeding, or half the budget on friends."""
         problem, everyone = self.problem, range(self.problem.user_count)
-        lanes = Realizations(problem, 4, derive(self.seed, "pilot"))
-        offer = lanes.offer(oracle, problem.coins_of(everyone), max(1, budget // 2))
-        gains = oracle.extend(nobody(lanes.lanes), [offer], lanes.joined)[0].gains
+        realizations = Realizations(problem, 4, derive(self.seed, "pilot"))
+        offer = realizations.offer(oracle, problem.events_of(everyone), max(1, budget // 2))
+        gains = oracle.extend(nobody(realizations.count), [offer], realizations.joined)[0].gains
         direct = greedy(oracle, budget, problem.elements_of(everyone)).gains
-        return float(max(lanes.mean(gains).sum(), direct.sum()))
+        return float(max(realizations.mean(gains).sum(), direct.sum()))
 
-    def fewest_cascades(self, task: Task) -> int:
-        best = np.argsort(-task.oracle.singles, kind="stable")[: task.budget // 2]
-        return fewest_cascades(self.influence.model, self.nodes[best], task.key)
+    def fewest_cascades(self, instance: Instance) -> int:
+        best = np.argsort(-instance.oracle.singles, kind="stable")[: instance.budget // 2]
+        return fewest_cascades(self.diffusion.model, self.nodes[best], instance.key)
 
-    def ceiling(self, task: Task) -> Ceiling:
-        model = self.influence.model
+    def upper_bound(self, instance: Instance) -> UpperBound:
+        model = self.diffusion.model
         if not model.has_rr_sets:
-            return Ceiling(None, "the bound needs RR sets, and this model has none")
-        if not isinstance(task.oracle, CoverageOracle):
-            task = self._task(task.budget, by_rr_sets=True)
-        oracle, relaxation = task.oracle, task.relaxation
+            return UpperBound(None, "the bound needs RR sets, and this model has none")
+        if not isinstance(instance.oracle, CoverageOracle):
+            instance = self._instance(instance.budget, by_rr_sets=True)
+        oracle, relaxation = instance.oracle, instance.relaxation
         assert isinstance(oracle, CoverageOracle) and relaxation is not None
         if oracle.exact or not (self.invited_spread or self.problem.chances.any()):
-            return Ceiling(relaxation.bound)
+            return UpperBound(relaxation.bound)
         # Each RR set is an independent draw, in [0, 1], of the optimal policy's chance to cover it.
-        bound = upper_mean(relaxation.bound / oracle.unit, CEILING_RISK) * oracle.unit
-        return Ceiling(min(bound, model.total))
+        bound = upper_mean(relaxation.bound / oracle.unit, BOUND_RISK) * oracle.unit
+        return UpperBound(min(bound, model.total))
 
     def _nodes_of(self, elements: Ints) -> Ints:
         return np.where(elements >= 0, self.nodes[elements], -1)
 
     def worth(self, elements: Ints, key: int, runs: range) -> Floats:
-        return simulate(self.influence.model, self._nodes_of(elements), key, runs, self.runner)
+        return simulate(self.diffusion.model, self._nodes_of(elements), key, runs, self.runner)
 
     def spread(self, elements: Ints, key: int, leeway: float = 1) -> Estimate:
-        return self.influence.simulated(self.nodes[elements], key, leeway)
+        return self.diffusion.simulated(self.nodes[elements], key, leeway)
 
     def gains(self, base: Ints, elements: Ints, key: int, runs: int) -> Floats:
-        model, nodes = self.influence.model, self.nodes
+        model, nodes = self.diffusion.model, self.nodes
         return gains_in_order(model, nodes[base], nodes[elements], key, runs, self.runner)
 
     def labels(self, elements: Ints) -> list[Any]:
-        return self.influence.network.labels.take(self.nodes[elements])
+        return self.diffusion.network.labels.take(self.nodes[elements])
 
     def elements(self, labels: list[Any]) -> Ints:
         """The element of each label, or -1."""
-        slots = np.full(self.influence.network.nodes + 1, -1)
+        slots = np.full(self.diffusion.network.nodes + 1, -1)
         slots[self.nodes] = np.arange(len(self.nodes))
-        return slots[self.influence.network.labels.lookup(labels)]
+        return slots[self.diffusion.network.labels.lookup(labels)]
 
     def read_joined(self, source: Any) -> list[tuple[Any, int, str]]:
-        labels = self.influence.network.labels
+        labels = self.diffusion.network.labels
         items = read_users(source, labels, what="people who joined", allow_empty=True)
         people: list[tuple[Any, int, str]] = []
         for item, node, element in zip(
@@ -173,16 +173,16 @@ class NetworkStudy(Study):
             people.append((item, int(element), reason))
         return people
 
-    def with_join(self, join: Any, default: float | None) -> Problem:
-        labels, own = self.influence.network.labels, self.joining
+    def with_join(self, join: Any, default: float | None) -> TwoStageProblem:
+        labels, own = self.diffusion.network.labels, self.joining
         if default is None:
             default = own.for_unlisted
         joining = Joining(join, labels, own.on_ties, default)
-        return replace(self.problem, chances=joining.chances(self.circle))
+        return replace(self.problem, chances=joining.chances(self.neighbourhood))
 
     def settings(self) -> dict[str, Any]:
         return {
-            **self.influence.settings,
+            **self.diffusion.settings,
             "friends": self.direction,
             "join_on": "ties" if self.joining.on_ties else "friends",
             "invited_spread": self.invited_spread,
@@ -190,15 +190,15 @@ class NetworkStudy(Study):
         }
 
     def identity(self) -> dict[str, Any]:
-        influence, joining = self.influence, self.joining
+        diffusion, joining = self.diffusion, self.joining
         settings = self.settings()
         join = joining.default if joining.listed is None else digest(*joining.listed)
         return {
-            "network": influence.network.fingerprint(),
+            "network": diffusion.network.fingerprint(),
             **settings,
-            "tie probabilities": digest(influence.weights.values),
-            "accessible users": digest(self.circle.users),
+            "tie probabilities": digest(diffusion.weights.values),
+            "accessible users": digest(self.neighbourhood.users),
             "join": join,
             "join default": joining.for_unlisted,
-            "values": None if influence.values is None else digest(influence.values),
+            "values": None if diffusion.values is None else digest(diffusion.values),
         }

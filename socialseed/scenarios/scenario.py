@@ -10,20 +10,20 @@ import numpy as np
 from influence_models.base.arrays import Floats, Ints
 from influence_models.base.estimate import Estimate
 from influence_models.runtime.runner import Runner
-from socialseed.seeding.instance import Task
-from socialseed.seeding.problem import Problem
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.problem import TwoStageProblem
 
 
 @dataclass(frozen=True)
-class Ceiling:
+class UpperBound:
     """No two-stage campaign is worth more than `bound`. Without one, `reason` says why."""
 
     bound: float | None
     reason: str = ""
 
 
-class Study(ABC):
-    problem: Problem
+class Scenario(ABC):
+    problem: TwoStageProblem
     seed: int
     precision: float
     runner: Runner
@@ -35,23 +35,23 @@ class Study(ABC):
     source: str | None = None
     """The network's file, if there is one."""
 
-    _last_task: Task | None = None
+    _last_instance: Instance | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_last_task"}
+        return {name: value for name, value in vars(self).items() if name != "_last_instance"}
 
-    def task(self, budget: int) -> Task:
+    def instance(self, budget: int) -> Instance:
         """The oracle is sized for the budget, and the same whenever the budget is."""
         # Beyond this, more budget buys nothing, and would only make arrays wider.
         budget = min(budget, 2 * (self.problem.user_count + self.problem.friend_count))
-        task = self._last_task
-        if task is None or task.budget != budget:
-            self._last_task = task = None  # two samples might not fit in memory
-            self._last_task = task = self._make_task(budget)
-        return task
+        instance = self._last_instance
+        if instance is None or instance.budget != budget:
+            self._last_instance = instance = None  # two samples might not fit in memory
+            self._last_instance = instance = self._make_instance(budget)
+        return instance
 
     @abstractmethod
-    def _make_task(self, budget: int) -> Task: ...
+    def _make_instance(self, budget: int) -> Instance: ...
 
     @abstractmethod
     def worth(self, elements: Ints, key: int, runs: range) -> Floats:
@@ -65,12 +65,12 @@ class Study(ABC):
     def gains(self, base: Ints, elements: Ints, key: int, runs: int) -> Floats:
         """What each element adds to `base` and those before it, over the first runs of a stream."""
 
-    def fewest_cascades(self, task: Task) -> int:
+    def fewest_cascades(self, instance: Instance) -> int:
         """How many cascades a plan's score must rest on, whichever the plan."""
         return 1
 
     @abstractmethod
-    def ceiling(self, task: Task) -> Ceiling: ...
+    def upper_bound(self, instance: Instance) -> UpperBound: ...
 
     @abstractmethod
     def labels(self, elements: Ints) -> list[Any]: ...
@@ -80,15 +80,15 @@ class Study(ABC):
         """Each person as given, their friend number or -1, and what to say if they are left out."""
 
     @abstractmethod
-    def with_join(self, join: Any, default: float | None) -> Problem:
+    def with_join(self, join: Any, default: float | None) -> TwoStageProblem:
         """The same problem under other join probabilities."""
 
     @abstractmethod
     def identity(self) -> dict[str, Any]:
         """All that results depend on, in JSON's types."""
 
-    def repeat(self, number: int) -> "Study":
-        """The same study on another sample of X."""
+    def repeat(self, number: int) -> "Scenario":
+        """The same scenario on another sample of X."""
         return self
 
     def user_labels(self, users: Iterable[int]) -> list[Any]:

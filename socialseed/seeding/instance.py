@@ -8,7 +8,7 @@ from influence_models.base.random_streams import derive
 from influence_models.oracles.oracle import Oracle
 from influence_models.runtime.runner import Progress
 from socialseed.seeding.policy import Benchmark, Guarantee, no_guarantee
-from socialseed.seeding.problem import Problem
+from socialseed.seeding.problem import TwoStageProblem
 from socialseed.seeding.realizations import Realizations
 
 if TYPE_CHECKING:
@@ -25,19 +25,27 @@ _BENCHMARKS = {
 class Effort(NamedTuple):
     """How hard to search. It is counted in work, never in time, so that results repeat."""
 
-    lanes: int  # realizations on which plans are compared
-    final_lanes: int  # and the last few rivals
+    realizations: int  # on which plans are compared
+    final_realizations: int  # and the last few rivals
     batch: int  # blocks valued in one call
-    probes: int  # lanes in which all gains are measured, to find promising moves
+    probes: int  # realizations in which all gains are measured, to find promising moves
     elements: int  # and for how many elements
     shortlist: int  # users who are then looked at closely
-    trials: int  # first stages valued in one local search
+    moves: int  # first stages valued in one local search
 
 
 _CHEAP = Effort(
-    lanes=128, final_lanes=512, batch=8, probes=3, elements=5000, shortlist=12, trials=60
+    realizations=128,
+    final_realizations=512,
+    batch=8,
+    probes=3,
+    elements=5000,
+    shortlist=12,
+    moves=60,
 )
-_COSTLY = Effort(lanes=24, final_lanes=32, batch=1, probes=1, elements=150, shortlist=4, trials=12)
+_COSTLY = Effort(
+    realizations=24, final_realizations=32, batch=1, probes=1, elements=150, shortlist=4, moves=12
+)
 
 
 @dataclass(frozen=True)
@@ -51,8 +59,8 @@ class Options:
 
 
 @dataclass(frozen=True, eq=False)
-class Task:
-    problem: Problem
+class Instance:
+    problem: TwoStageProblem
     oracle: Oracle
     budget: int
     key: int
@@ -62,14 +70,14 @@ class Task:
     def effort(self) -> Effort:
         if self.oracle.costly:
             return _COSTLY
-        # Luck averages out over many seeds, but each friend must still join in several lanes.
+        # Chance averages out over many seeds, but each friend must still join several times.
         chance = max(float(self.problem.chances.mean()), 1e-9)
-        lanes = int(min(max(2000 / self.budget, 8 / chance, 32), _CHEAP.lanes))
-        return _CHEAP._replace(lanes=lanes, final_lanes=4 * lanes)
+        realizations = int(min(max(2000 / self.budget, 8 / chance, 32), _CHEAP.realizations))
+        return _CHEAP._replace(realizations=realizations, final_realizations=4 * realizations)
 
-    def realizations(self, purpose: str, lanes: int) -> Realizations:
-        enumerated = 4 * lanes if self.oracle.exact else 0
-        return Realizations(self.problem, lanes, derive(self.key, purpose), enumerated)
+    def realizations(self, purpose: str, count: int) -> Realizations:
+        enumerated = 4 * count if self.oracle.exact else 0
+        return Realizations(self.problem, count, derive(self.key, purpose), enumerated)
 
     @cached_property
     def relaxation(self) -> "Relaxation | None":

@@ -10,11 +10,11 @@ from influence_models.base.arrays import Floats, Ints, as_ints, row_of_each, spa
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class TwoStageProblem:
     """Users and friends are numbered from 0, and `starts` and `friends` list each user's ties.
 
-    A *coin* decides a joining. Each friend has one or, with `on_ties` (footnote 1), each tie has;
-    a friend then joins if any tie to an invited user comes up.
+    Joinings are independent *events*: one for each friend or, with `on_ties` (footnote 1), for each
+    tie. A friend then joins if that of any tie to an invited user occurs.
 
     Friend j is element j of the oracle. If users can spread at all, `followers` counts theirs,
     and user x is element `friend_count + x`.
@@ -41,26 +41,26 @@ class Problem:
         return row_of_each(self.starts)
 
     @cached_property
-    def coin_of_tie(self) -> Ints:
+    def event_of_tie(self) -> Ints:
         return np.arange(len(self.friends)) if self.on_ties else self.friends
 
     @cached_property
-    def friend_of_coin(self) -> Ints:
+    def friend_of_event(self) -> Ints:
         return self.friends if self.on_ties else np.arange(self.friend_count)
 
-    def coins_of(self, users: Sequence[int]) -> Ints:
-        """The coins that inviting these users tosses, but for those that never come up."""
-        coins = np.unique(self.coin_of_tie[spans(self.starts, as_ints(users))])
-        return coins[self.chances[coins] > 0]
+    def events_of(self, users: Sequence[int]) -> Ints:
+        """The events that inviting these users makes possible."""
+        events = np.unique(self.event_of_tie[spans(self.starts, as_ints(users))])
+        return events[self.chances[events] > 0]
 
     def friends_of(self, users: Sequence[int]) -> Ints:
         return np.unique(self.friends[spans(self.starts, as_ints(users))])
 
     def join_chances(self, users: Sequence[int]) -> Floats:
         """For every friend, the chance of joining once these users are invited."""
-        coins = self.coins_of(users)
+        events = self.events_of(users)
         absent = np.ones(self.friend_count)
-        np.multiply.at(absent, self.friend_of_coin[coins], 1 - self.chances[coins])
+        np.multiply.at(absent, self.friend_of_event[events], 1 - self.chances[events])
         return 1 - absent
 
     def elements_of(self, users: Sequence[int]) -> Ints:
@@ -76,7 +76,7 @@ class Problem:
         It takes friends' values alone as additive, and budgets as binding only in expectation.
         """
         order = np.lexsort((-singles[self.friends], self.user_of_tie))
-        chances = self.chances[self.coin_of_tie[order]]
+        chances = self.chances[self.event_of_tie[order]]
         own = np.zeros(self.user_count)
         if self.invited_spread:
             own += singles[self.friend_count :]

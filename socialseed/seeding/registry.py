@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from influence_models.errors import InputError
-from socialseed.seeding.instance import Options, Task
+from socialseed.seeding.instance import Instance, Options
 from socialseed.seeding.paper.concave import concave
 from socialseed.seeding.paper.epsilon_blocks import blocks
 from socialseed.seeding.paper.exact import exact
@@ -16,7 +16,7 @@ from socialseed.seeding.two_stage.auto import auto
 
 
 class Algorithm(NamedTuple):
-    run: Callable[[Task, Options], Policy]
+    run: Callable[[Instance, Options], Policy]
     stages: int = 2
     reads: tuple[str, ...] = ()  # of the options
     baseline: bool = False

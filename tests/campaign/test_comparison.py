@@ -49,11 +49,11 @@ def test_repeats_average_over_samples_of_x():
 def test_an_interrupted_sweep_resumes_without_repeating_work(tmp_path, monkeypatch):
     ran, run_cells = [], sweep.run_cells
 
-    def watched(study, job):
+    def watched(scenario, job):
         ran.append(job[:2])
         if len(ran) == 3:
             raise KeyboardInterrupt
-        return run_cells(study, job)
+        return run_cells(scenario, job)
 
     monkeypatch.setattr(sweep, "run_cells", watched)
     with pytest.raises(KeyboardInterrupt):

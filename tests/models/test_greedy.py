@@ -44,12 +44,12 @@ def test_both_oracles_pick_what_plain_greedy_picks(seed, chain):
     for oracle in (compiled, FunctionOracle(value, SIZE)):
         offers = [make_offer(oracle, pool, pool, 4) for pool in pools]
         choices = oracle.extend(base, offers, joined, chain)
-        for lane in range(5):
-            chosen = set(base[lane].tolist()) - {-1}
+        for realization in range(5):
+            chosen = set(base[realization].tolist()) - {-1}
             for pool, (picks, gains) in zip(pools, choices, strict=True):
-                expected = plain_greedy(value, chosen, pool[joined[pool, lane]].tolist(), 4)
-                assert picks[lane][picks[lane] >= 0].tolist() == expected
-                assert gains[lane].sum() == pytest.approx(
+                expected = plain_greedy(value, chosen, pool[joined[pool, realization]].tolist(), 4)
+                assert picks[realization][picks[realization] >= 0].tolist() == expected
+                assert gains[realization].sum() == pytest.approx(
                     value({*chosen, *expected}) - value(chosen)
                 )
                 chosen |= set(expected) if chain else set()

@@ -53,9 +53,9 @@ def test_auto_averages_99_percent():
 @pytest.mark.parametrize("seed", range(12))
 def test_algorithm_1_meets_its_ratio_to_the_best_non_adaptive_policy(seed, epsilon):
     case = random_case(seed)
-    study = case.problem()._study
-    found = add_blocks(study.task(case.budget), epsilon, enumerated_block, quality=1.0)
-    targets = study.friend_labels(found.coins)
+    scenario = case.problem()._scenario
+    found = add_blocks(scenario.instance(case.budget), epsilon, enumerated_block, quality=1.0)
+    targets = scenario.friend_labels(found.events)
     assert len(found.users) + sum(case.join[j] for j in targets) <= case.budget + 1e-9
     value, best = (
         truth.fixed_value(case.function, case.join, targets),
@@ -67,7 +67,7 @@ def test_algorithm_1_meets_its_ratio_to_the_best_non_adaptive_policy(seed, epsil
 @pytest.mark.parametrize("seed", range(8))
 def test_probabilities_on_ties(seed):
     case, rng = random_case(seed), np.random.default_rng(seed)
-    friends = {user: circle[:3] for user, circle in list(case.friends.items())[:3]}
+    friends = {user: neighbourhood[:3] for user, neighbourhood in list(case.friends.items())[:3]}
     join = {(x, j): float(rng.choice([0.2, 0.5, 1])) for x in friends for j in friends[x]}
     problem = ss.Problem(friends, case.function, join=join, join_on="ties", rng=0)
     optimum = truth.adaptive_optimum(friends, join, case.function, case.budget)

@@ -32,19 +32,19 @@ def test_lemma_2_2_keeps_all_but_two_epsilon():
 
 def own_friends(count):
     worths = ss.Additive({j: 1 + (7 * j) % count for j in range(count)})
-    return ss.Problem({f"x{j}": [j] for j in range(count)}, worths, join=1)._study
+    return ss.Problem({f"x{j}": [j] for j in range(count)}, worths, join=1)._scenario
 
 
 def test_trimming_drops_the_least_valuable_users_and_their_friends():
     found = NonAdaptive(tuple(range(5)), tuple(range(5)), 0.5, False)  # worth 1, 3, 5, 2, 4
-    trimmed = trim_first_stage(own_friends(5).task(10), found, 2)
-    assert trimmed.users == trimmed.coins == (1, 2, 4)
+    trimmed = trim_first_stage(own_friends(5).instance(10), found, 2)
+    assert trimmed.users == trimmed.events == (1, 2, 4)
     assert trimmed.ratio == pytest.approx(0.3)
 
 
 def test_the_reduction_trims_a_first_stage_that_leaves_too_little():
     found = NonAdaptive(tuple(range(400)), tuple(range(100)), 0.5, False)
-    policy = reduce_to_adaptive(own_friends(400).task(500), found, epsilon=1)
+    policy = reduce_to_adaptive(own_friends(400).instance(500), found, epsilon=1)
     assert (policy.rule, len(policy.first_stage), len(policy.targets)) == (
         "contention",
         400 - 256,

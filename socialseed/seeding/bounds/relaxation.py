@@ -20,7 +20,7 @@ from influence_models.base.arrays import Bools, Floats
 from influence_models.oracles.multilinear import Cover, log_absent
 from influence_models.oracles.oracle import nobody
 from socialseed.seeding.bounds.primal_dual import Program, solve
-from socialseed.seeding.instance import Task
+from socialseed.seeding.instance import Instance
 
 _MOST_ENTRIES, _HUGE = 5_000_000, 200
 
@@ -31,12 +31,12 @@ class Relaxation(NamedTuple):
     worth: Floats  # for each friend, q times the value alone
 
 
-def relax(task: Task) -> Relaxation | None:
-    cover = task.oracle.closed_form()
+def relax(instance: Instance) -> Relaxation | None:
+    cover = instance.oracle.closed_form()
     if not isinstance(cover, Cover):
         return None
-    task.report("Bounding the optimum", None)
-    whole, friends = _build(task, cover), task.problem.friend_count
+    instance.report("Bounding the optimum", None)
+    whole, friends = _build(instance, cover), instance.problem.friend_count
     # A set with y = 0 counts as covered. That loses little on the huge sets of a dense cascade.
     fixed = np.zeros(len(whole.weights), np.bool_)
     if whole.sets.nnz > _MOST_ENTRIES:
@@ -44,17 +44,21 @@ def relax(task: Task) -> Relaxation | None:
     singles = whole.additive + whole.sets.T @ (whole.weights * ~fixed)
 
     # A friend worth less than the price of the budget plays no part. That price must be guessed.
-    bar = 0.4 * _last_gain(task)
+    bar = 0.4 * _last_gain(instance)
     while True:
         point, y, mu = _solve_part(whole, fixed, singles, bar)
         bound, price = whole.bound(y, whole.profits(y, mu))
-        if price > bar or not (singles[:friends] <= bar).any() or bar <= 1e-3 * bound / task.budget:
+        if (
+            price > bar
+            or not (singles[:friends] <= bar).any()
+            or bar <= 1e-3 * bound / instance.budget
+        ):
             return Relaxation(bound, point[friends:], point[:friends] * singles[:friends])
         bar *= 0.4
 
 
-def _build(task: Task, cover: Cover) -> Program:
-    problem = task.problem
+def _build(instance: Instance, cover: Cover) -> Program:
+    problem = instance.problem
     friends, users = problem.friend_count, problem.user_count
     caps = np.concatenate((problem.join_chances(range(users)), np.ones(users)))
     spreading = friends + users if problem.invited_spread else friends
@@ -65,19 +69,21 @@ def _build(task: Task, cover: Cover) -> Program:
     additive = np.pad(cover.additive[:spreading], (0, friends + users - spreading))
     rows = np.concatenate((np.arange(friends), problem.friends))
     columns = np.concatenate((np.arange(friends), friends + problem.user_of_tie))
-    factors = np.concatenate((-np.ones(friends), problem.chances[problem.coin_of_tie]))
+    factors = np.concatenate((-np.ones(friends), problem.chances[problem.event_of_tie]))
     links = csr_array((factors, (rows, columns)), (friends, friends + users))
     reach = -np.expm1(sets @ log_absent(caps))
-    return Program(additive, sets, cover.weights, reach, links, caps, task.budget)
+    return Program(additive, sets, cover.weights, reach, links, caps, instance.budget)
 
 
-def _last_gain(task: Task) -> float:
+def _last_gain(instance: Instance) -> float:
     """What the last seed would add if everyone could be invited for free."""
-    lanes = task.realizations("price", 4)
-    coins = task.problem.coins_of(range(task.problem.user_count))
-    offer = lanes.offer(task.oracle, coins, task.budget)
-    gains = task.oracle.extend(nobody(lanes.lanes), [offer], lanes.joined)[0].gains
-    return float(lanes.mean(gains)[-1]) if offer.limit == task.budget else 0.0
+    realizations = instance.realizations("price", 4)
+    events = instance.problem.events_of(range(instance.problem.user_count))
+    offer = realizations.offer(instance.oracle, events, instance.budget)
+    gains = instance.oracle.extend(nobody(realizations.count), [offer], realizations.joined)[
+        0
+    ].gains
+    return float(realizations.mean(gains)[-1]) if offer.limit == instance.budget else 0.0
 
 
 def _solve_part(

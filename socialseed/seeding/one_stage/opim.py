@@ -80,7 +80,7 @@ def opim(
 
 def _bound_on_optimum(oracle: Oracle, choice: Choice) -> float:
     """No k seeds beat a prefix of greedy's plus the k largest gains on top of it."""
-    budget, blend, value = len(choice.picks), oracle.blend(), 0.0
+    budget, random_set, value = len(choice.picks), oracle.random_set(), 0.0
     best = float(choice.gains.sum()) / GREEDY_RATIO
     bar = float(choice.gains[-1])
     rivals = np.flatnonzero(oracle.singles >= bar)  # nobody else can add more than the bar
@@ -90,9 +90,9 @@ def _bound_on_optimum(oracle: Oracle, choice: Choice) -> float:
         if taken in stops:
             if taken:
                 live = gains > bar
-                gains[live] = blend.gains(rivals[live])
+                gains[live] = random_set.gains(rivals[live])
             best = min(best, value + float(np.maximum(np.sort(gains)[-budget:], bar).sum()))
         if taken < budget:
-            blend.add(choice.picks[taken], 1.0)
+            random_set.add(choice.picks[taken], 1.0)
             value += float(choice.gains[taken])
     return best

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints
-from influence_models.oracles.oracle import Blend
+from influence_models.oracles.oracle import RandomSet
 
 SLACK = 1e-9  # probabilities that add up to a budget must fit it
 
@@ -21,46 +21,48 @@ class BlockOffer:
     chances: Floats
     capacity: float
     _friends: Ints
-    _blend: Blend  # the policy so far, and the user too where the invited spread
+    _random_set: RandomSet  # the policy so far, and the user too where the invited spread
     _own: float  # what the user adds alone
-    _given: Floats  # the chance of each element in the blend
+    _given: Floats  # the chance of each element in that random set
     _room: float  # the budget left, which unlike the capacity may not be passed at all
 
     def gain(self, positions: Iterable[int]) -> float:
         """The expected value that the block adds to the policy so far."""
-        blend, total = self._blend.copy(), self._own
+        random_set, total = self._random_set.copy(), self._own
         for position in positions:
-            total += self.chances[position] * blend.gains(self._friends[[position]])[0]
-            blend.add(self._friends[position], self.chances[position])
+            total += self.chances[position] * random_set.gains(self._friends[[position]])[0]
+            random_set.add(self._friends[position], self.chances[position])
         return float(total)
 
 
 BlockFinder = Callable[[BlockOffer], Iterable[int]]
 
 
-def best_lazily(blend: Blend, friends: Ints, bounds: Floats, scale: Floats | None = None) -> int:
+def best_lazily(
+    random_set: RandomSet, friends: Ints, bounds: Floats, scale: Floats | None = None
+) -> int:
     """The position with the highest (scaled) gain. `bounds` holds stale ones, and is updated."""
     fresh = set()
     while (top := int(bounds.argmax())) not in fresh and bounds[top] > -np.inf:
-        bounds[top] = blend.gains(friends[[top]])[0] * (1 if scale is None else scale[top])
+        bounds[top] = random_set.gains(friends[[top]])[0] * (1 if scale is None else scale[top])
         fresh.add(top)
     return top
 
 
 def greedy_block(offer: BlockOffer, singles: Floats) -> list[int]:
     """Add the friend who is worth most if they join, for as long as the density rises."""
-    blend, bounds = offer._blend.copy(), singles[offer._friends]
+    random_set, bounds = offer._random_set.copy(), singles[offer._friends]
     block: list[int] = []
     gain, cost = offer._own, 0.0
     while True:
         bounds[offer.chances > offer.capacity - cost + SLACK] = -np.inf
-        best = best_lazily(blend, offer._friends, bounds)
+        best = best_lazily(random_set, offer._friends, bounds)
         if bounds[best] <= gain / (1 + cost):
             return block
         block.append(best)
         gain += offer.chances[best] * bounds[best]
         cost += offer.chances[best]
-        blend.add(offer._friends[best], offer.chances[best])
+        random_set.add(offer._friends[best], offer.chances[best])
         bounds[best] = -np.inf
 
 
@@ -68,17 +70,19 @@ def enumerated_block(offer: BlockOffer) -> list[int]:
     """Corollary 2.5: try every subset whose expected size fits."""
 
     def blocks(
-        block: list[int], blend: Blend, gain: float, cost: float
+        block: list[int], random_set: RandomSet, gain: float, cost: float
     ) -> Iterator[tuple[float, list[int]]]:
         yield gain / (1 + cost), block
         later = np.arange(block[-1] + 1 if block else 0, len(offer.chances))
         later = later[offer.chances[later] <= offer.capacity - cost + SLACK]
-        for position, worth in zip(later.tolist(), blend.gains(offer._friends[later]), strict=True):
-            chance, grown = offer.chances[position], blend.copy()
+        for position, worth in zip(
+            later.tolist(), random_set.gains(offer._friends[later]), strict=True
+        ):
+            chance, grown = offer.chances[position], random_set.copy()
             grown.add(offer._friends[position], chance)
             yield from blocks([*block, position], grown, gain + chance * worth, cost + chance)
 
-    return max(blocks([], offer._blend, offer._own, 0.0), key=lambda found: found[0])[1]
+    return max(blocks([], offer._random_set, offer._own, 0.0), key=lambda found: found[0])[1]
 
 
 def most_that_fit(chances: Floats, capacity: float) -> int:

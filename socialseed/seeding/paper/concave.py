@@ -8,7 +8,7 @@ import numpy as np
 
 from influence_models.base.arrays import Floats, Ints
 from socialseed.seeding.enumeration import MOST_STEPS, count_subsets, subsets, too_much_work
-from socialseed.seeding.instance import Options, Task
+from socialseed.seeding.instance import Instance, Options
 from socialseed.seeding.knapsack import fill
 from socialseed.seeding.paper.block_finders import SLACK, BlockOffer, most_that_fit
 from socialseed.seeding.paper.concave_program import (
@@ -28,34 +28,34 @@ MOST_LARGE, MOST_SMALL = 6, 48
 _TOLERANCE = 1e-3
 
 
-def concave(task: Task, options: Options) -> Policy:
-    function = task.oracle.closed_form()
+def concave(instance: Instance, options: Options) -> Policy:
+    function = instance.oracle.closed_form()
     if function is None:
         raise not_a_rank_sum(
             "this objective is not known to be one",
             "Use RR sets or a MatroidRankSum, or the algorithm 'non-adaptive' or 'auto'.",
         )
     epsilon = options.epsilon or EPSILON
-    if options.exhaustive and (steps := _count_steps(task, epsilon)) > MOST_STEPS:
+    if options.exhaustive and (steps := _count_steps(instance, epsilon)) > MOST_STEPS:
         advice = "Drop --exhaustive to bound the enumeration, or raise --epsilon."
         raise too_much_work("Trying every set of likely friends", steps, advice)
     finder = _ConcaveFinder(function, epsilon, bounded=not options.exhaustive)
-    chances = task.problem.chances
+    chances = instance.problem.chances
     delta = float(chances[chances < epsilon].max(initial=0))
     quality = (1 - delta / 2) / (1 + epsilon) / (1 + _TOLERANCE) if delta else 1.0
-    found = add_blocks(task, epsilon, finder, quality)
+    found = add_blocks(instance, epsilon, finder, quality)
     found = found._replace(sampled=found.sampled or not function.exact, doubt=finder.doubt)
-    return make_adaptive(task, found, options.second_stage, epsilon)
+    return make_adaptive(instance, found, options.second_stage, epsilon)
 
 
-def _count_steps(task: Task, epsilon: float) -> float:
-    problem, capacity, steps = task.problem, capacity_of(task, epsilon), 0.0
+def _count_steps(instance: Instance, epsilon: float) -> float:
+    problem, capacity, steps = instance.problem, capacity_of(instance, epsilon), 0.0
     for user in range(problem.user_count):
-        chances = problem.chances[problem.coins_of([user])]
+        chances = problem.chances[problem.events_of([user])]
         large = chances[chances >= epsilon]
         price = 50 + (len(large) < len(chances)) * (500 + 20 * len(chances)) * capacity / epsilon
         steps += price * (1 + count_subsets(len(large), most_that_fit(large, capacity)))
-    return steps * min(task.budget, problem.user_count)
+    return steps * min(instance.budget, problem.user_count)
 
 
 class _ConcaveFinder:
@@ -95,7 +95,7 @@ class _ConcaveFinder:
         return self._best[1]
 
     def _shortlists(self, offer: BlockOffer) -> tuple[Ints, Ints]:
-        order = np.argsort(-offer._blend.gains(offer._friends), kind="stable")
+        order = np.argsort(-offer._random_set.gains(offer._friends), kind="stable")
         is_large = offer.chances[order] >= self._epsilon
         large, small = order[is_large], order[~is_large]
         if self._bounded and (len(large) > MOST_LARGE or len(small) > MOST_SMALL):

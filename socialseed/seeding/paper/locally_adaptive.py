@@ -11,7 +11,7 @@ import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.oracles.oracle import Choice, nobody
-from socialseed.seeding.instance import Options, Task
+from socialseed.seeding.instance import Instance, Options
 from socialseed.seeding.policy import Block, Policy, no_guarantee
 
 _POOLED_AT_ONCE = 4
@@ -23,26 +23,26 @@ class _Candidate(NamedTuple):
     picks: Ints
 
 
-def locally_adaptive(task: Task, options: Options) -> Policy:
+def locally_adaptive(instance: Instance, options: Options) -> Policy:
     if options.exhaustive:
         from socialseed.seeding.paper.locally_adaptive_exhaustive import over_all_blocks
 
-        return over_all_blocks(task, options.epsilon or 0.5)
-    search = _Search(task)
+        return over_all_blocks(instance, options.epsilon or 0.5)
+    search = _Search(instance)
     while search.left > 0 and search.add_densest():
-        task.report("Choosing blocks", 1 - search.left / task.budget)
+        instance.report("Choosing blocks", 1 - search.left / instance.budget)
     reason = "the (1 − 1/e)² proof needs all blocks to be tried, as --exhaustive does"
     return Policy(tuple(search.invited), "greedy", no_guarantee(reason), tuple(search.blocks))
 
 
 class _Search:
-    def __init__(self, task: Task) -> None:
-        self.task, self.problem, self.oracle = task, task.problem, task.oracle
-        self.lanes = task.realizations("search", task.effort.lanes)
-        self.left = task.budget
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.problem, self.oracle = instance, instance.problem, instance.oracle
+        self.realizations = instance.realizations("search", instance.effort.realizations)
+        self.left = instance.budget
         self.invited: list[int] = []
         self.blocks: list[Block] = []
-        self.base = nobody(self.lanes.lanes)
+        self.base = nobody(self.realizations.count)
         self.densities = self.problem.density_bounds(self.oracle.singles)
         # A costly oracle remembers its gains, so looking further later wastes nothing.
         self.spare = 1 if self.oracle.costly else 2
@@ -51,7 +51,7 @@ class _Search:
     def add_densest(self) -> bool:
         """Add a block, or return False if none is worth anything."""
         pooled = self._pooled()
-        gains = self.lanes.mean(pooled.gains)
+        gains = self.realizations.mean(pooled.gains)
         free = float(gains[0]) if len(gains) else 0.0
         user, rival = self._densest_user(free)
         if rival and (rival.density > free or not self.invited):
@@ -76,8 +76,8 @@ class _Search:
 
     def _pooled(self) -> Choice:
         limit = min(self.left, 1 if self.oracle.costly else _POOLED_AT_ONCE)
-        offer = self.lanes.offer(self.oracle, self.problem.coins_of(self.invited), limit)
-        return self.oracle.extend(self.base, [offer], self.lanes.joined)[0]
+        offer = self.realizations.offer(self.oracle, self.problem.events_of(self.invited), limit)
+        return self.oracle.extend(self.base, [offer], self.realizations.joined)[0]
 
     def _densest_user(self, bar: float) -> tuple[int, _Candidate | None]:
         """The user with the densest block, if it may be denser than `bar`."""
@@ -90,7 +90,7 @@ class _Search:
                 return top, None
             if top in fresh:
                 return top, fresh[top]
-            batch = min(self.task.effort.batch, len(self.densities))
+            batch = min(self.instance.effort.batch, len(self.densities))
             leaders = {top, *np.argpartition(-self.densities, batch - 1)[:batch].tolist()}
             stale = sorted(x for x in leaders if x not in fresh and self.densities[x] >= bar)
             fresh |= self._evaluate(stale)
@@ -98,18 +98,20 @@ class _Search:
     def _evaluate(self, users: list[int]) -> dict[int, _Candidate]:
         problem, room = self.problem, self.left - 1
         offers = [
-            self.lanes.offer(
+            self.realizations.offer(
                 self.oracle,
-                problem.coins_of([x]),
+                problem.events_of([x]),
                 min(self.limits[x], room),
                 problem.spreaders([x]),
             )
             for x in users
         ]
-        choices = self.oracle.extend(self.base, offers, self.lanes.joined)
+        choices = self.oracle.extend(self.base, offers, self.realizations.joined)
         found = {}
         for user, offer, choice in zip(users, offers, choices, strict=True):
-            sums = np.concatenate(([0.0], self.lanes.mean(choice.gains).cumsum()))[offer.forced :]
+            sums = np.concatenate(([0.0], self.realizations.mean(choice.gains).cumsum()))[
+                offer.forced :
+            ]
             densities = sums / np.arange(1, len(sums) + 1)
             seeds = int(densities.argmax())
             if seeds == self.limits[user] < room:

@@ -12,7 +12,7 @@ from socialseed.seeding.enumeration import (
     subsets,
     too_much_work,
 )
-from socialseed.seeding.instance import Task
+from socialseed.seeding.instance import Instance
 from socialseed.seeding.policy import Block, Policy, no_guarantee
 
 
@@ -22,27 +22,33 @@ class _Option(NamedTuple):
     block: Block
 
 
-def over_all_blocks(task: Task, epsilon: float) -> Policy:
-    problem, budget = task.problem, task.budget
+def over_all_blocks(instance: Instance, epsilon: float) -> Policy:
+    problem, budget = instance.problem, instance.budget
     most_users = min(int(1 / epsilon**2 + 1e-9), problem.user_count, budget - 1)
     most_seeds = min(int(2 / epsilon + 1e-9), problem.friend_count, budget - 1)
-    lanes = task.realizations("search", 2 * task.effort.lanes)
-    _count_work(task, most_users, most_seeds, lanes.lanes)
+    realizations = instance.realizations("search", 2 * instance.effort.realizations)
+    _count_work(instance, most_users, most_seeds, realizations.count)
 
-    values = Values(task.oracle)
-    pools = {users: lanes.pools(users) for users in subsets(range(problem.user_count), most_users)}
-    chosen = [frozenset[int]()] * lanes.lanes
+    values = Values(instance.oracle)
+    pools = {
+        users: realizations.pools(users) for users in subsets(range(problem.user_count), most_users)
+    }
+    chosen = [frozenset[int]()] * realizations.count
     blocks: list[Block] = []
     left, missing, proved = budget, 1.0, True
     share = _share_of_optimal_density(budget, problem.user_count, most_users, most_seeds)
     while left >= 2:
-        task.report("Trying every block", 1 - left / budget)
-        before = sum(w * values.of(base) for w, base in zip(lanes.weights, chosen, strict=True))
+        instance.report("Trying every block", 1 - left / budget)
+        before = sum(
+            w * values.of(base) for w, base in zip(realizations.weights, chosen, strict=True)
+        )
         options = []
         for users, joined in pools.items():
             own = problem.spreaders(users).tolist()
             cases: Counter[tuple[frozenset[int], frozenset[int]]] = Counter()
-            for base, pool, weight in zip(chosen, joined, lanes.weights.tolist(), strict=True):
+            for base, pool, weight in zip(
+                chosen, joined, realizations.weights.tolist(), strict=True
+            ):
                 cases[base.union(own), pool] += weight
             for seeds in range(1, min(most_seeds, budget - len(users)) + 1):
                 after = sum(w * values.best_addition(*case, seeds)[0] for case, w in cases.items())
@@ -65,7 +71,9 @@ def over_all_blocks(task: Task, epsilon: float) -> Policy:
             for base, pool in zip(chosen, pools[best.block.users], strict=True)
         ]
 
-    guarantee = task.guarantee(1 - missing, "adaptive", "after Lemma 3.3", not lanes.exact)
+    guarantee = instance.guarantee(
+        1 - missing, "adaptive", "after Lemma 3.3", not realizations.exact
+    )
     if problem.on_ties or problem.invited_spread:
         guarantee = no_guarantee(
             "Lemma 3.3 covers neither probabilities on ties nor invited spread"
@@ -89,20 +97,22 @@ def _share_of_optimal_density(budget: int, users: int, most_users: int, most_see
     return min(1.0, *(share(invited) for invited in range(1, min(users, budget - 1) + 1)))
 
 
-def _count_work(task: Task, most_users: int, most_seeds: int, lanes: int) -> None:
-    problem = task.problem
-    rounds = min(task.budget // 2, problem.friend_count + 1)
-    steps = rounds * lanes * most_seeds * count_subsets(problem.user_count, most_users)
+def _count_work(instance: Instance, most_users: int, most_seeds: int, realizations: int) -> None:
+    problem = instance.problem
+    rounds = min(instance.budget // 2, problem.friend_count + 1)
+    steps = rounds * realizations * most_seeds * count_subsets(problem.user_count, most_users)
     if steps <= MOST_STEPS:
-        distinct = count_subsets(problem.friend_count, task.budget)
+        distinct = count_subsets(problem.friend_count, instance.budget)
         lookups = 0.0
         for users in subsets(range(problem.user_count), most_users):
-            chances = problem.chances[problem.coins_of(users)]
+            chances = problem.chances[problem.events_of(users)]
             if len(chances):
-                lookups += rounds * lanes * count_subsets(len(chances), most_seeds, chances.mean())
+                lookups += (
+                    rounds * realizations * count_subsets(len(chances), most_seeds, chances.mean())
+                )
             if lookups > MOST_STEPS:
                 break
-        steps += steps_to_value(task.oracle, lookups, distinct)
+        steps += steps_to_value(instance.oracle, lookups, distinct)
     if steps > MOST_STEPS:
         advice = "Drop --exhaustive for the practical form, or raise --epsilon."
         raise too_much_work("Trying every ε-block", steps, advice)

@@ -10,7 +10,7 @@ import numpy as np
 from influence_models.base.arrays import Ints
 from influence_models.errors import InputError
 from socialseed.seeding.enumeration import MOST_STEPS, count_subsets, too_much_work
-from socialseed.seeding.instance import Options, Task
+from socialseed.seeding.instance import Instance, Options
 from socialseed.seeding.paper.block_finders import (
     SLACK,
     BlockFinder,
@@ -27,59 +27,61 @@ from socialseed.seeding.realizations import count_uncertain
 EPSILON = 0.25
 
 
-def non_adaptive(task: Task, options: Options) -> Policy:
+def non_adaptive(instance: Instance, options: Options) -> Policy:
     epsilon = options.epsilon or EPSILON
     if options.exhaustive and not options.block_finder:
-        found = by_enumeration(task, epsilon)
+        found = by_enumeration(instance, epsilon)
     else:
-        finder = options.block_finder or partial(greedy_block, singles=task.oracle.singles)
-        found = add_blocks(task, epsilon, finder, quality=0.0)
+        finder = options.block_finder or partial(greedy_block, singles=instance.oracle.singles)
+        found = add_blocks(instance, epsilon, finder, quality=0.0)
         which = "your block finder" if options.block_finder else "the greedy block finder"
         found = found._replace(doubt=f"no ratio is proved for {which}")
-    return make_adaptive(task, found, options.second_stage, epsilon)
+    return make_adaptive(instance, found, options.second_stage, epsilon)
 
 
-def capacity_of(task: Task, epsilon: float) -> float:
-    return min(1 / epsilon, task.budget - 1)
+def capacity_of(instance: Instance, epsilon: float) -> float:
+    return min(1 / epsilon, instance.budget - 1)
 
 
-def enumeration_steps(task: Task, epsilon: float) -> float:
-    problem, oracle, capacity = task.problem, task.oracle, capacity_of(task, epsilon)
+def enumeration_steps(instance: Instance, epsilon: float) -> float:
+    problem, oracle, capacity = instance.problem, instance.oracle, capacity_of(instance, epsilon)
     subsets = 0.0
     for user in range(problem.user_count):
-        chances = problem.chances[problem.coins_of([user])]
+        chances = problem.chances[problem.events_of([user])]
         subsets += count_subsets(len(chances), most_that_fit(chances, capacity))
     outcomes = 2 ** min(count_uncertain(problem.chances), 10)
     price = 2000 if oracle.costly else 10 + outcomes / 4 if oracle.exact else 200
-    return subsets * price * min(task.budget, problem.user_count)
+    return subsets * price * min(instance.budget, problem.user_count)
 
 
-def by_enumeration(task: Task, epsilon: float) -> NonAdaptive:
-    if (steps := enumeration_steps(task, epsilon)) > MOST_STEPS:
+def by_enumeration(instance: Instance, epsilon: float) -> NonAdaptive:
+    if (steps := enumeration_steps(instance, epsilon)) > MOST_STEPS:
         advice = "Drop --exhaustive for the greedy block finder, or raise --epsilon."
         raise too_much_work("Trying every non-adaptive ε-block", steps, advice)
-    return add_blocks(task, epsilon, enumerated_block, quality=1.0)
+    return add_blocks(instance, epsilon, enumerated_block, quality=1.0)
 
 
-def add_blocks(task: Task, epsilon: float, finder: BlockFinder, quality: float) -> NonAdaptive:
+def add_blocks(
+    instance: Instance, epsilon: float, finder: BlockFinder, quality: float
+) -> NonAdaptive:
     """Run the greedy. `quality` is the α of Lemma 2.4: how near the finder gets to the densest."""
-    search = _Search(task, finder, capacity_of(task, epsilon))
-    share = quality * _share_of_densest_block(task, epsilon)
+    search = _Search(instance, finder, capacity_of(instance, epsilon))
+    share = quality * _share_of_densest_block(instance, epsilon)
     missing = 1.0
     while (cost := search.add_densest()) is not None:
-        task.report("Choosing blocks", 1 - search.left / task.budget)
+        instance.report("Choosing blocks", 1 - search.left / instance.budget)
         if search.unconstrained:
-            missing *= 1 - share * cost / task.budget
+            missing *= 1 - share * cost / instance.budget
     if search.unconstrained and share:
         missing = 0.0  # no block adds anything, so no policy does
-    return NonAdaptive(tuple(search.invited), tuple(search.coins), 1 - missing, search.sampled)
+    return NonAdaptive(tuple(search.invited), tuple(search.events), 1 - missing, search.sampled)
 
 
-def _share_of_densest_block(task: Task, epsilon: float) -> float:
+def _share_of_densest_block(instance: Instance, epsilon: float) -> float:
     """What limiting a block to 1/ε can cost (section 1.1 and the proof of Lemma 2.4)."""
-    problem = task.problem
-    largest = np.bincount(problem.user_of_tie, problem.chances[problem.coin_of_tie]).max()
-    if min(largest, task.budget - 1) <= 1 / epsilon + SLACK:
+    problem = instance.problem
+    largest = np.bincount(problem.user_of_tie, problem.chances[problem.event_of_tie]).max()
+    if min(largest, instance.budget - 1) <= 1 / epsilon + SLACK:
         return 1.0
     if problem.certain:
         return 1 - 1 / (math.floor(1 / epsilon + SLACK) + 1)
@@ -87,20 +89,23 @@ def _share_of_densest_block(task: Task, epsilon: float) -> float:
 
 
 class _Found(NamedTuple):
-    coins: Ints
+    events: Ints
     cost: float
 
 
 class _Search:
     """An invited user's friends pay no second fee, so their densest block is the best one alone."""
 
-    def __init__(self, task: Task, finder: BlockFinder, capacity: float) -> None:
-        self.problem, self.oracle = task.problem, task.oracle
-        self.finder, self.capacity, self.left = finder, capacity, float(task.budget)
+    def __init__(self, instance: Instance, finder: BlockFinder, capacity: float) -> None:
+        self.problem, self.oracle = instance.problem, instance.oracle
+        self.finder, self.capacity, self.left = finder, capacity, float(instance.budget)
         self.invited: list[int] = []
-        self.coins: list[int] = []
-        self.blend, self.given = task.oracle.blend(), np.zeros(len(task.oracle.singles))
-        self.densities = self.problem.density_bounds(task.oracle.singles)
+        self.events: list[int] = []
+        self.random_set, self.given = (
+            instance.oracle.random_set(),
+            np.zeros(len(instance.oracle.singles)),
+        )
+        self.densities = self.problem.density_bounds(instance.oracle.singles)
         self.free, self.free_gains = np.empty(0, np.int64), np.empty(0)
         self.unconstrained = True  # until the densest block of all does not fit
         self.sampled = False
@@ -111,7 +116,7 @@ class _Search:
         fresh: dict[int, _Found] = {}
         while self.densities[user := int(self.densities.argmax())] > bar or not self.invited:
             if user in fresh and fresh[user].cost <= self.left + SLACK:
-                self._invite(user, fresh[user].coins)
+                self._invite(user, fresh[user].events)
                 return fresh[user].cost
             if user in fresh:
                 self.unconstrained = False
@@ -126,9 +131,9 @@ class _Search:
         return self._take(int(self.free[free]))
 
     def _best_free(self) -> tuple[int, float]:
-        chances, friends = self.problem.chances[self.free], self.problem.friend_of_coin[self.free]
+        chances, friends = self.problem.chances[self.free], self.problem.friend_of_event[self.free]
         while len(self.free):
-            best = best_lazily(self.blend, friends, self.free_gains)
+            best = best_lazily(self.random_set, friends, self.free_gains)
             if self.free_gains[best] <= 0:
                 break
             if chances[best] <= self.left + SLACK:
@@ -139,43 +144,47 @@ class _Search:
 
     def _evaluate(self, user: int) -> _Found:
         problem = self.problem
-        coins = np.setdiff1d(problem.coins_of([user]), self.coins)
-        blend, given, own = self.blend, self.given, 0.0
+        events = np.setdiff1d(problem.events_of([user]), self.events)
+        random_set, given, own = self.random_set, self.given, 0.0
         for element in problem.spreaders([user]).tolist():
-            own, blend, given = blend.gains(np.array([element]))[0], blend.copy(), given.copy()
-            blend.add(element, 1.0)
+            own, random_set, given = (
+                random_set.gains(np.array([element]))[0],
+                random_set.copy(),
+                given.copy(),
+            )
+            random_set.add(element, 1.0)
             given[element] = 1.0
         room = math.inf if self.unconstrained else self.left - 1
-        chances, friends = problem.chances[coins], problem.friend_of_coin[coins]
-        offer = BlockOffer(chances, min(self.capacity, room), friends, blend, own, given, room)
-        block = _checked(self.finder(offer), offer) if len(coins) else []
+        chances, friends = problem.chances[events], problem.friend_of_event[events]
+        offer = BlockOffer(chances, min(self.capacity, room), friends, random_set, own, given, room)
+        block = _checked(self.finder(offer), offer) if len(events) else []
         cost = 1 + float(chances[block].sum())
         self.densities[user] = offer.gain(block) / cost
         largest = most_that_fit(chances[chances < 1], offer.capacity)
-        self.sampled |= not blend.stays_exact(max(largest - 1, 0))
-        return _Found(coins[block], cost)
+        self.sampled |= not random_set.stays_exact(max(largest - 1, 0))
+        return _Found(events[block], cost)
 
-    def _invite(self, user: int, coins: Ints) -> None:
+    def _invite(self, user: int, events: Ints) -> None:
         self.invited.append(user)
         self.densities[user] = -np.inf
         self.left -= 1
         for element in self.problem.spreaders([user]).tolist():
-            self.blend.add(element, 1.0)
+            self.random_set.add(element, 1.0)
             self.given[element] = 1.0
-        for coin in coins.tolist():
-            self._take(coin)
-        self.free_gains[np.isin(self.free, coins)] = -np.inf
-        new = np.setdiff1d(self.problem.coins_of([user]), [*self.free.tolist(), *self.coins])
-        gains = self.oracle.singles[self.problem.friend_of_coin[new]]
+        for event in events.tolist():
+            self._take(event)
+        self.free_gains[np.isin(self.free, events)] = -np.inf
+        new = np.setdiff1d(self.problem.events_of([user]), [*self.free.tolist(), *self.events])
+        gains = self.oracle.singles[self.problem.friend_of_event[new]]
         self.free, self.free_gains = np.append(self.free, new), np.append(self.free_gains, gains)
 
-    def _take(self, coin: int) -> float:
-        friend, chance = self.problem.friend_of_coin[coin], float(self.problem.chances[coin])
-        self.coins.append(coin)
+    def _take(self, event: int) -> float:
+        friend, chance = self.problem.friend_of_event[event], float(self.problem.chances[event])
+        self.events.append(event)
         self.left -= chance
-        self.blend.add(friend, chance)
+        self.random_set.add(friend, chance)
         self.given[friend] += (1 - self.given[friend]) * chance
-        self.sampled |= not self.blend.stays_exact(0)
+        self.sampled |= not self.random_set.stays_exact(0)
         return chance
 
 

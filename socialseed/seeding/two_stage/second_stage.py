@@ -7,13 +7,15 @@ from influence_models.base.random_streams import uniforms
 from influence_models.oracles.oracle import Offer, Oracle, make_offer
 from socialseed.seeding.enumeration import Values
 from socialseed.seeding.policy import Block, Policy
-from socialseed.seeding.problem import Problem
+from socialseed.seeding.problem import TwoStageProblem
 
 
 class SecondStage:
     """The one place where seeds are chosen, for every algorithm, in scoring and for real."""
 
-    def __init__(self, problem: Problem, oracle: Oracle, policy: Policy, budget: int) -> None:
+    def __init__(
+        self, problem: TwoStageProblem, oracle: Oracle, policy: Policy, budget: int
+    ) -> None:
         self._problem, self._oracle, self._policy = problem, oracle, policy
         self._room = budget - len(policy.first_stage)
         self._base = problem.spreaders(policy.first_stage)
@@ -71,14 +73,16 @@ class SecondStage:
     def _by_enumeration(self, friends: Ints, joined: Bools, room: int) -> Ints:
         policy = self._policy
         blocks = policy.blocks or (Block(policy.first_stage, room),)
-        circles = [frozenset(self._problem.friends_of(users).tolist()) for users, _ in blocks]
+        neighbourhoods = [
+            frozenset(self._problem.friends_of(users).tolist()) for users, _ in blocks
+        ]
         picks = np.full((joined.shape[1], room), -1)
-        for lane, column in enumerate(joined.T):
+        for realization, column in enumerate(joined.T):
             there, chosen = frozenset(friends[column].tolist()), list[int]()
-            for circle, block in zip(circles, blocks, strict=True):
+            for neighbourhood, block in zip(neighbourhoods, blocks, strict=True):
                 base = frozenset(chosen + self._base.tolist())
-                chosen += self._values.best_addition(base, circle & there, block.seeds)[1]
-            picks[lane, : len(chosen)] = chosen
+                chosen += self._values.best_addition(base, neighbourhood & there, block.seeds)[1]
+            picks[realization, : len(chosen)] = chosen
         base_rows = np.hstack((np.tile(self._base, (len(picks), 1)), picks))
         everyone = make_offer(self._oracle, friends, np.arange(len(friends)), room)
         rest = self._oracle.extend(base_rows, [everyone], joined)[0]
