@@ -7,6 +7,8 @@ package does not wait for numba or matplotlib.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from socialseed.base.version import VERSION
+
 if TYPE_CHECKING:
     from influence_models.base.estimate import Estimate as Estimate
     from influence_models.errors import InputError as InputError
@@ -15,16 +17,14 @@ if TYPE_CHECKING:
     from socialseed.api.campaign import Campaign as Campaign
     from socialseed.api.campaign import Problem as Problem
     from socialseed.api.comparison import Comparison as Comparison
-    from socialseed.api.maximize import Maximum as Maximum
-    from socialseed.api.maximize import Spread as Spread
     from socialseed.api.maximize import maximize as maximize
-    from socialseed.api.maximize import spread as spread
     from socialseed.api.overview import Overview as Overview
     from socialseed.api.overview import info as info
     from socialseed.api.plan import Plan as Plan
+    from socialseed.api.plan import load_plan as load_plan
     from socialseed.api.rehearsal import Rehearsal as Rehearsal
-    from socialseed.api.stored_plans import load_plan as load_plan
-    from socialseed.evaluation.rewards import Seeds as Seeds
+    from socialseed.api.spread import Spread as Spread
+    from socialseed.api.spread import spread as spread
     from socialseed.functions.rank_sums import Additive as Additive
     from socialseed.functions.rank_sums import Coverage as Coverage
     from socialseed.functions.rank_sums import Matroid as Matroid
@@ -39,25 +39,28 @@ if TYPE_CHECKING:
     from socialseed.functions.spot_check import check_submodular as check_submodular
     from socialseed.network.network import Network as Network
     from socialseed.readers.read import read_network as read_network
+    from socialseed.records.maximum import Maximum as Maximum
+    from socialseed.records.seeds import Seeds as Seeds
     from socialseed.scenarios.own_models import GeneralThreshold as GeneralThreshold
     from socialseed.scenarios.own_models import Triggering as Triggering
-    from socialseed.seeding.paper.block_finders import BlockOffer as BlockOffer
+    from socialseed.seeding.block_offer import BlockOffer as BlockOffer
     from socialseed.seeding.policy import Guarantee as Guarantee
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 _EXPORTS = {
     "influence_models.errors": "InputError InputWarning PrecisionWarning",
     "influence_models.base.estimate": "Estimate",
     "socialseed.api.campaign": "Campaign Problem",
     "socialseed.api.comparison": "Comparison",
-    "socialseed.api.maximize": "Maximum Spread maximize spread",
+    "socialseed.api.maximize": "maximize",
+    "socialseed.api.spread": "Spread spread",
+    "socialseed.records.maximum": "Maximum",
     "socialseed.api.overview": "Overview info",
     "socialseed.scenarios.own_models": "GeneralThreshold Triggering",
-    "socialseed.api.plan": "Plan",
-    "socialseed.api.stored_plans": "load_plan",
+    "socialseed.api.plan": "Plan load_plan",
     "socialseed.api.rehearsal": "Rehearsal",
-    "socialseed.evaluation.rewards": "Seeds",
+    "socialseed.records.seeds": "Seeds",
     "socialseed.functions.rank_sums": (
         "Additive Coverage Matroid MatroidRankSum PartitionMatroid UniformMatroid"
     ),
@@ -65,7 +68,7 @@ _EXPORTS = {
     "socialseed.functions.spot_check": "Counterexample check_submodular",
     "socialseed.network.network": "Network",
     "socialseed.readers.read": "read_network",
-    "socialseed.seeding.paper.block_finders": "BlockOffer",
+    "socialseed.seeding.block_offer": "BlockOffer",
     "socialseed.seeding.policy": "Guarantee",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}

@@ -8,6 +8,7 @@ from influence_models.oracles.coverage import CoverageOracle
 from influence_models.runtime.runner import Runner, pieces
 from influence_models.sampling.rr_sets import Batch
 
+MOST_RR_SETS = 1 << 26
 # Nodes visited: at most a few minutes of sampling, compiled and in Python.
 _MOST_VISITS = {True: 4 * 10**9, False: 10**7}
 _VISITS_IN_A_CHUNK = {True: 10**6, False: 10**4}

@@ -6,7 +6,8 @@ import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, Keys, row_of_each, sums_by
 from influence_models.base.graph import Graph
-from influence_models.models.model import Goal, Model, World
+from influence_models.errors import InputError
+from influence_models.models.model import Goal, Model, ModelSettings, World
 
 
 class Degree(Model):
@@ -30,3 +31,10 @@ class Degree(Model):
     def simulate(self, seeds: Ints, worlds: Keys) -> Floats:
         totals = np.where(seeds >= 0, self.worths[seeds], 0.0).sum(axis=1)
         return totals[np.arange(len(worlds)) * len(seeds) // len(worlds)]
+
+
+def build(settings: ModelSettings) -> Degree:
+    goal, graph = settings.goal, settings.weights.graph
+    if goal.objective:
+        raise InputError("In the degree model nobody turns active. Leave out the objective.")
+    return Degree(graph, np.zeros(graph.nodes) if goal.rounds == 0 else goal.values)

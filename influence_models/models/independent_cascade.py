@@ -3,7 +3,7 @@
 import numpy as np
 
 from influence_models.base.graph import Weights
-from influence_models.models.model import CompiledModel, Goal
+from influence_models.models.model import CompiledModel, Goal, ModelSettings
 from influence_models.sampling.live_arcs import make_odds
 from influence_models.sampling.rounds import LIVE_ARCS, Forward, forward_rule
 from influence_models.sampling.rr_sets import NO_GROUPS, Backward
@@ -39,3 +39,7 @@ class IndependentCascade(CompiledModel):
 
     def backward(self) -> Backward:
         return incoming_arcs(self.weights)
+
+
+def build(settings: ModelSettings) -> IndependentCascade:
+    return IndependentCascade(settings.weights, settings.goal)

@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, Keys
-from influence_models.base.graph import Graph
+from influence_models.base.graph import Graph, Weights
 from influence_models.sampling.cascades import Cascades
 from influence_models.sampling.rounds import Forward
 from influence_models.sampling.rr_sets import Backward, Batch, ReverseSampler
@@ -36,6 +36,16 @@ class Goal:
         if self.values is None:
             return float(len(active))
         return float(self.values[sorted(active)].sum())
+
+
+class ModelSettings(NamedTuple):
+    """What a model of the registry is built from. `label` names a node in a message."""
+
+    weights: Weights
+    goal: Goal
+    label: Callable[[int], object]
+    curve: str | None
+    decay: float | None
 
 
 class Model(ABC):

@@ -153,8 +153,8 @@ def extend_each(
             start, stop, forced = layout[offer, 0], layout[offer, 1], layout[offer, 2]
             left, right = layout[offer, 3], layout[offer, 4]
             lazy_greedy(
-                cursor, elements[start:stop], rows[start:stop], forced, joined, realization, singles,
-                1.0, picks[realization][left:right], gains[realization][left:right],
+                cursor, elements[start:stop], rows[start:stop], forced, joined, realization,
+                singles, 1.0, picks[realization][left:right], gains[realization][left:right],
             )  # fmt: skip
             if not chain:
                 _rewind(cursor, logged, picks[realization][left:right])

@@ -4,21 +4,24 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any
 
 from influence_models.errors import InputError, InputWarning
 from influence_models.runtime.runner import Progress, Runner
 from socialseed.api.comparison import Comparison
-from socialseed.api.plan import Plan, make_plan
+from socialseed.api.plan import Plan
 from socialseed.base.checks import between, one_of, seed_of, whole_number
+from socialseed.evaluation.planning import make_plan
 from socialseed.evaluation.solving import checked_budget, checked_options
 from socialseed.evaluation.sweep import sweep
 from socialseed.network.network import Network
-from socialseed.scenarios.diffusion import PRECISION, Diffusion, DiffusionOptions
+from socialseed.scenarios.accessible import choose_users
+from socialseed.scenarios.diffusion import PRECISION, Diffusion, with_shared_keywords
 from socialseed.scenarios.joining import JOIN_ON, Joining
-from socialseed.scenarios.network_scenario import NetworkScenario, choose_users
+from socialseed.scenarios.network_scenario import NetworkScenario
+from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 from socialseed.scenarios.scenario import Scenario
-from socialseed.seeding.paper.block_finders import BlockFinder
+from socialseed.seeding.block_offer import BlockFinder
 
 _TWO_STAGES = ["auto", "locally-adaptive", "pairs", "random-friend"]
 _ONE_STAGE = ["direct", "degree", "random"]
@@ -50,7 +53,8 @@ class _Planner:
         """Whom to invite. docs/algorithms.md has the algorithms, and the options of each."""
         budget = checked_budget(budget, [algorithm])
         options = checked_options([algorithm], epsilon, exhaustive, second_stage, block_finder)
-        return make_plan(self._scenario, budget, algorithm, options)
+        record = make_plan(self._scenario, budget, algorithm, options)
+        return Plan(**vars(record), _scenario=self._scenario)
 
     def compare(
         self,
@@ -88,13 +92,14 @@ class _Planner:
         options = checked_options(names, epsilon, exhaustive, second_stage, block_finder)
         folder = None if checkpoint is None else Path(checkpoint)
         cells = sweep(scenario, budgets, names, repeats, options, folder, overwrite)
-        return Comparison(cells, scenario, options)
+        return Comparison(cells, scenario.seed, scenario, options)
 
     def __repr__(self) -> str:
         problem = self._scenario.problem
         return f"{type(self).__name__}({problem.user_count} users, {problem.friend_count} friends)"
 
 
+@with_shared_keywords
 class Campaign(_Planner):
     """A campaign on a network, which can reach the `accessible` users or a random `sample`.
 
@@ -120,10 +125,23 @@ class Campaign(_Planner):
         join_default: float | None = None,
         friends: str = "any",
         invited_spread: bool = False,
-        **options: Unpack[DiffusionOptions],
+        model: str | Triggering | GeneralThreshold = "ic",
+        weights: str | float = "wc",
+        curve: str | None = None,
+        decay: float | None = None,
+        values: Any = None,
+        rounds: int | None = None,
+        objective: Callable[[frozenset], float] | None = None,
+        estimator: str = "auto",
+        precision: float | None = None,
+        rng: Any = None,
+        threads: int | None = None,
+        memory: int | str | None = None,
+        client: Any = None,
+        progress: Progress | None = None,
     ) -> None:
         on_ties = one_of(join_on, "--join-on", JOIN_ON) == "ties"
-        diffusion = Diffusion(network, **options)
+        diffusion = Diffusion.from_arguments(network, locals())
         users = choose_users(diffusion, accessible, sample)
         joining = Joining(join, diffusion.network.labels, on_ties, join_default)
         if join_default is not None and joining.listed is None:
@@ -134,7 +152,7 @@ class Campaign(_Planner):
             for name, source in (
                 ("accessible", accessible),
                 ("join", join),
-                ("values", options.get("values")),
+                ("values", values),
             )
             if isinstance(source, str | os.PathLike)
         }

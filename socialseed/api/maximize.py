@@ -1,128 +1,36 @@
-"""Classical influence: what given seeds are worth, and the best k seeds."""
+"""Classical influence maximization: the best k seeds."""
 
-import os
 import time
 import warnings
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Unpack
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from influence_models.base.arrays import Ints
-from influence_models.base.estimate import Estimate
 from influence_models.base.random_streams import derive
 from influence_models.errors import InputError, PrecisionWarning
 from influence_models.estimation.rr_sample import RRSample
-from influence_models.estimation.spread import spread_by_rr_sets
 from influence_models.estimation.warm_up import load_rr_kernels
 from influence_models.models.degree import Degree
 from influence_models.oracles.coverage import CoverageOracle
 from influence_models.oracles.oracle import greedy
+from influence_models.runtime.runner import Progress
 from socialseed.base.checks import between, whole_number
-from socialseed.base.files import csv_text, write_atomically
 from socialseed.base.wording import counted
-from socialseed.readers.lists.user_lists import read_users
-from socialseed.scenarios.diffusion import Diffusion, DiffusionOptions, warn_if_imprecise
-from socialseed.scenarios.network_scenario import choose_users
+from socialseed.records.maximum import Maximum
+from socialseed.scenarios.accessible import choose_users
+from socialseed.scenarios.diffusion import (
+    Diffusion,
+    warn_if_imprecise,
+    with_shared_keywords,
+)
+from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 from socialseed.seeding.one_stage.opim import GREEDY_RATIO, opim
 from socialseed.seeding.policy import Guarantee, no_guarantee
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-_PILOT_SETS, _PILOT_HITS = 4096, 8
-
-
-@dataclass(frozen=True)
-class Scored:
-    """A result with an `estimate` of its diffusion, from samples that chose nothing."""
-
-    estimate: Estimate
-
-    @property
-    def expected_influence(self) -> float:
-        return self.estimate.value
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        """The 95% confidence interval of the expected influence."""
-        return self.estimate.interval
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        return {
-            "expected_influence": self.expected_influence,
-            "interval": list(self.interval),
-            "precision": self.estimate.precision if self.estimate.value else None,
-            "samples": self.estimate.samples,
-        }
-
-
-@dataclass(frozen=True)
-class Spread(Scored):
-    seeds: list[Any]
-    estimator: str
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"seeds": [*map(str, self.seeds)], **super().to_dict(), "estimator": self.estimator}
-
-
-@dataclass(frozen=True)
-class Maximum(Scored):
-    """The guarantee holds with probability `confidence`."""
-
-    seeds: list[Any]
-    guarantee: Guarantee
-    confidence: float | None
-    solve_seconds: float
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "seeds": [*map(str, self.seeds)],
-            **super().to_dict(),
-            "guarantee": self.guarantee.ratio,
-            "guarantee_statement": self.guarantee.statement,
-            "confidence": self.confidence,
-            "solve_seconds": self.solve_seconds,
-        }
-
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame({"user": self.seeds})
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write the seeds as CSV."""
-        rows = [[str(user)] for user in self.seeds]
-        write_atomically(path, csv_text(["user"], rows), overwrite=overwrite)
-
-
-def spread(network: Any, seeds: Any, **options: Unpack[DiffusionOptions]) -> Spread:
-    """The expected influence of `seeds`: labels, or a file of them.
-
-    >>> import networkx as nx
-    >>> spread(nx.path_graph(4), [0], weights=1, rng=0).expected_influence
-    4.0
-    """
-    diffusion = Diffusion(network, **options)
-    labels, model, runner = diffusion.network.labels, diffusion.model, diffusion.runner
-    nodes = labels.find(read_users(seeds, labels, what="seeds"), "seeds")
-    key, by_rr_sets = derive(diffusion.seed, "spread"), diffusion.uses_rr_sets
-    if isinstance(model, Degree):
-        return Spread(diffusion.simulated(nodes, key), labels.take(nodes), "exact")
-    if by_rr_sets and diffusion.estimator == "auto":
-        # RR sets rarely meet seeds that reach next to nobody, but their cascades are short.
-        pilot = RRSample(model, nodes, derive(key, "pilot"), runner, keep=False)
-        pilot.grow(_PILOT_SETS)
-        by_rr_sets = pilot.touched >= _PILOT_HITS
-    if by_rr_sets:
-        estimate = spread_by_rr_sets(model, nodes, key, diffusion.precision, runner)
-    else:
-        estimate = diffusion.simulated(nodes, key)
-    warn_if_imprecise(estimate, diffusion.precision)
-    return Spread(estimate, labels.take(nodes), "rr" if by_rr_sets else "simulation")
-
-
+@with_shared_keywords
 def maximize(
     network: Any,
     budget: int,
@@ -131,7 +39,20 @@ def maximize(
     sample: int | str | None = None,
     epsilon: float = 0.01,
     delta: float | None = None,
-    **options: Unpack[DiffusionOptions],
+    model: str | Triggering | GeneralThreshold = "ic",
+    weights: str | float = "wc",
+    curve: str | None = None,
+    decay: float | None = None,
+    values: Any = None,
+    rounds: int | None = None,
+    objective: Callable[[frozenset], float] | None = None,
+    estimator: str = "auto",
+    precision: float | None = None,
+    rng: Any = None,
+    threads: int | None = None,
+    memory: int | str | None = None,
+    client: Any = None,
+    progress: Progress | None = None,
 ) -> Maximum:
     """The best `budget` seeds, from all users or the accessible ones.
 
@@ -144,7 +65,7 @@ def maximize(
     """
     budget = whole_number(budget, "The budget", 1)
     epsilon = between(epsilon, "Epsilon", 0, 0.6)
-    diffusion = Diffusion(network, **options)
+    diffusion = Diffusion.from_arguments(network, locals())
     size = diffusion.network.nodes
     delta = min(1 / size, 0.01) if delta is None else between(delta, "Delta", 0, 0.5)
     everyone = accessible is None and sample is None

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from socialseed.network.friends import Paradox, find_neighbourhood, paradox_of
 from socialseed.network.network import Network
+from socialseed.scenarios.accessible import choose_users
 from socialseed.scenarios.diffusion import Diffusion
-from socialseed.scenarios.network_scenario import choose_users
 
 if TYPE_CHECKING:
     import pandas as pd

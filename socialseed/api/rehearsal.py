@@ -7,11 +7,11 @@ import numpy as np
 
 from influence_models.base.estimate import mean_of
 from influence_models.base.random_streams import derive
-from socialseed.api.maximize import Scored
 from socialseed.base.checks import seed_of, whole_number
 from socialseed.evaluation.scoring import Rollout
+from socialseed.records.scored import Scored
 from socialseed.scenarios.scenario import Scenario
-from socialseed.seeding.instance import Options
+from socialseed.seeding.options import Options
 from socialseed.seeding.policy import Policy
 from socialseed.seeding.two_stage.baselines import direct
 

@@ -2,38 +2,44 @@
 
 import math
 import shlex
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-import socialseed
 from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
 from influence_models.runtime.runner import DEFAULT_MEMORY
-from socialseed.api.comparison import Comparison
 from socialseed.api.overview import Overview
-from socialseed.api.plan import Plan, make_plan
 from socialseed.base.files import printable
+from socialseed.base.version import VERSION
 from socialseed.base.wording import counted
-from socialseed.evaluation.sweep import Cell, sweep
+from socialseed.evaluation.planning import likely_seeds, make_plan
+from socialseed.evaluation.sweep import sweep
 from socialseed.network.friends import paradox_of
+from socialseed.records.comparison_record import ComparisonRecord
+from socialseed.records.plan_record import PlanRecord
+from socialseed.records.sweep_folder import Cell
 from socialseed.report.page import Page, Person, render_page
-from socialseed.report.summaries import figure, verdict
+from socialseed.report.plots import draw_influence
+from socialseed.report.summaries import verdict
+from socialseed.report.words import figure
 from socialseed.scenarios.network_scenario import NetworkScenario
-from socialseed.seeding.instance import Options
+from socialseed.scenarios.scenario import Scenario
+from socialseed.seeding.options import Options
 from socialseed.seeding.registry import ALGORITHMS
 
 _DEFAULTS = {"memory": DEFAULT_MEMORY, "estimator": "auto", "friends": "any", "join_on": "friends"}
 
 
-def _on_a_network(result: Plan | Comparison) -> NetworkScenario:
-    if not isinstance(result._scenario, NetworkScenario):
+def _on_a_network(scenario: Scenario) -> NetworkScenario:
+    if not isinstance(scenario, NetworkScenario):
         raise InputError("A report describes a campaign on a network. Use .plot() or .to_dict().")
-    return result._scenario
+    return scenario
 
 
-def plan_page(plan: Plan) -> str:
-    scenario, names = _on_a_network(plan), list(dict.fromkeys([plan.algorithm, "direct"]))
+def plan_page(scenario: Scenario, plan: PlanRecord) -> str:
+    scenario, names = _on_a_network(scenario), list(dict.fromkeys([plan.algorithm, "direct"]))
     # Smaller budgets only: an exhaustive algorithm might refuse a larger one.
     others = {math.ceil(plan.budget * share) for share in (0.25, 0.5, 0.75)} - {1, plan.budget}
     cells = sweep(scenario, sorted(others), names, 1, plan._options, None, False) if others else []
@@ -42,28 +48,30 @@ def plan_page(plan: Plan) -> str:
             figures = estimate.value, estimate.low, estimate.high
             cells.append(Cell(0, plan.budget, name, *figures, 0.0, 0, plan.upper_bound))
     words = ["plan", "--budget", str(plan.budget), "--algorithm", plan.algorithm]
-    return _page(scenario, plan, Comparison(cells, scenario, plan._options), words)
+    return _page(scenario, plan, ComparisonRecord(cells, scenario.seed), words)
 
 
-def comparison_page(comparison: Comparison) -> str:
-    scenario, table = _on_a_network(comparison), comparison.to_frame()
+def comparison_page(scenario: Scenario, comparison: ComparisonRecord, options: Options) -> str:
+    scenario, table = _on_a_network(scenario), comparison.to_frame()
     budgets, names = sorted(set(table["budget"])), list(dict.fromkeys(table["algorithm"]))
     # By a fixed order, since picking the highest score would flatter it.
     name = next(name for name in ALGORITHMS if name in names)
-    plan = make_plan(scenario, int(budgets[-1]), name, comparison._options)
+    plan = make_plan(scenario, int(budgets[-1]), name, options)
     words = ["compare", "--budgets", ",".join(map(str, budgets)), "--algorithms", ",".join(names)]
     words += ["--repeats", str(comparison.repeats), "--out", "results"]
     return _page(scenario, plan, comparison, words)
 
 
-def _page(scenario: NetworkScenario, plan: Plan, comparison: Comparison, words: list[str]) -> str:
+def _page(
+    scenario: NetworkScenario, plan: PlanRecord, comparison: ComparisonRecord, words: list[str]
+) -> str:
     network, degrees = scenario.diffusion.network, scenario.diffusion.graph.out.degrees
 
     def followers(labels: list[Any]) -> list[int]:
         return degrees[network.labels.find(labels)].tolist()
 
     invited = list(map(Person, map(printable, plan.first_stage), followers(plan.first_stage)))
-    likely = plan.likely_seeds()
+    likely = likely_seeds(scenario, plan)
     names = likely["user"].tolist()
     parents = [tuple(map(printable, users)) for users in likely["invited_by"]]
     seeds = list(map(Person, map(printable, names), followers(names), likely["chance"], parents))
@@ -84,17 +92,19 @@ def _page(scenario: NetworkScenario, plan: Plan, comparison: Comparison, words: 
             f" The lines average {comparison.repeats} random samples of accessible users. The rest "
             "of this page is about the first of them."
         )
+    draw = partial(draw_influence, table=comparison.to_frame(), unit=scenario.unit)
     flags = _flags(scenario, plan._options)
     return render_page(
         Page(
             _recommendation(plan), _details(plan), _figures(plan, scenario.unit), plan.budget,
-            plan._policy.rule != "none", invited, seeds, comparison.plot, note, _table(comparison),
-            overview.plot, paradox, _settings(scenario, plan, flags), _command(scenario, words, flags),
+            plan._policy.rule != "none", invited, seeds, draw, note, _table(comparison),
+            overview.plot, paradox,
+            _settings(scenario, plan, flags), _command(scenario, words, flags),
         )
     )  # fmt: skip
 
 
-def _recommendation(plan: Plan) -> str:
+def _recommendation(plan: PlanRecord) -> str:
     users, budget = counted(len(plan.first_stage), "user"), f"With a budget of {plan.budget:,}"
     if plan.direct and plan.direct_is_better:
         how = "beats" if plan.direct.low > plan.estimate.high else "is about as good as"
@@ -107,12 +117,12 @@ def _recommendation(plan: Plan) -> str:
     )
 
 
-def _details(plan: Plan) -> list[str]:
+def _details(plan: PlanRecord) -> list[str]:
     caution = "The figures are expectations under the model below; a single campaign will vary."
     return [f"{verdict(plan)} {caution}".strip()]
 
 
-def _figures(plan: Plan, unit: str) -> list[tuple[str, str, str]]:
+def _figures(plan: PlanRecord, unit: str) -> list[tuple[str, str, str]]:
     def card(name: str, estimate: Estimate) -> tuple[str, str, str]:
         interval = f"95% interval {figure(estimate.low)} to {figure(estimate.high)}"
         return f"{name} ({unit})", figure(estimate.value), interval
@@ -126,7 +136,7 @@ def _figures(plan: Plan, unit: str) -> list[tuple[str, str, str]]:
     return [*cards, ("Certificate", share, "of what any two-stage campaign can reach")]
 
 
-def _table(comparison: Comparison) -> tuple[list[str], list[list[str]]]:
+def _table(comparison: ComparisonRecord) -> tuple[list[str], list[list[str]]]:
     frame = comparison.to_frame()
     table = frame.pivot(index="algorithm", columns="budget", values="influence")
     rows = [[name, *map(figure, table.loc[name])] for name in dict.fromkeys(frame["algorithm"])]
@@ -167,7 +177,7 @@ def _command(scenario: NetworkScenario, words: list[str], flags: dict[str, Any])
     return printable(shlex.join(words))
 
 
-def _settings(scenario: NetworkScenario, plan: Plan, flags: dict[str, Any]) -> dict[str, str]:
+def _settings(scenario: NetworkScenario, plan: PlanRecord, flags: dict[str, Any]) -> dict[str, str]:
     diffusion, network = scenario.diffusion, scenario.diffusion.network
     kind = "directed" if network.directed else "undirected"
     shown = {
@@ -182,5 +192,5 @@ def _settings(scenario: NetworkScenario, plan: Plan, flags: dict[str, Any]) -> d
     shown["Model"] = diffusion.model_name
     if flags["weights"] == "wc":
         shown["Weights"] = "weighted cascade: 1 / in-degree"
-    shown["Made with"] = f"socialseed {socialseed.__version__}, NumPy {np.__version__}"
+    shown["Made with"] = f"socialseed {VERSION}, NumPy {np.__version__}"
     return {name: printable(value) for name, value in shown.items()}

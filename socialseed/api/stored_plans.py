@@ -1,9 +1,6 @@
-"""The plan file. docs/plan-file.md has the format, which later releases must go on reading."""
+"""From a plan and its scenario to the content of a plan file, and back."""
 
-import hashlib
-import json
 import os
-from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -12,28 +9,18 @@ import numpy as np
 
 from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
-from influence_models.runtime.runner import Progress
-from socialseed.api.plan import Plan
-from socialseed.base.files import printable, write_atomically
+from socialseed.base.files import printable
 from socialseed.network.network import Network
 from socialseed.readers.read import read_network
+from socialseed.records.plan_file import damaged, read_plan_file, write_plan_file
+from socialseed.records.plan_record import PlanRecord
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.joining import Joining
 from socialseed.scenarios.network_scenario import NetworkScenario, digest
-from socialseed.scenarios.own_models import GeneralThreshold, Triggering
-from socialseed.scenarios.scenario import UpperBound
+from socialseed.scenarios.scenario import Scenario
 from socialseed.scenarios.weights import is_column
-from socialseed.seeding.instance import Options
-from socialseed.seeding.policy import Block, Guarantee, Policy
-
-FORMAT, VERSION = "socialseed plan", 1
-_LARGEST = 1 << 30
-
-
-def _checksum(content: dict[str, Any]) -> str:
-    # The location is left out, so that it can be corrected by hand.
-    covered = {key: value for key, value in content.items() if key not in ("checksum", "location")}
-    return hashlib.sha256(json.dumps(covered, sort_keys=True).encode()).hexdigest()
+from socialseed.seeding.options import Options
+from socialseed.seeding.policy import Block, Guarantee, Policy, UpperBound
 
 
 def _texts(labels: list[Any]) -> list[str]:
@@ -46,15 +33,15 @@ def _column_digest(diffusion: Diffusion) -> str | None:
     )
 
 
-def save_plan(plan: Plan, path: str | os.PathLike[str], overwrite: bool) -> None:
-    scenario, policy = plan._scenario, plan._policy
+def save_plan(
+    scenario: Scenario, plan: PlanRecord, path: str | os.PathLike[str], overwrite: bool
+) -> None:
+    policy = plan._policy
     if not isinstance(scenario, NetworkScenario):
         raise InputError("Only plans on a network can be saved. Keep plan.to_dict() instead.")
     diffusion, network = scenario.diffusion, scenario.diffusion.network
     valued = None if diffusion.values is None else np.flatnonzero(diffusion.values)
     content = {
-        "format": FORMAT,
-        "format_version": VERSION,
         "location": _location(network.source, Path(path)),
         "network": {
             "fingerprint": network.fingerprint(),
@@ -92,9 +79,7 @@ def save_plan(plan: Plan, path: str | os.PathLike[str], overwrite: bool) -> None
             zip(_texts(network.labels.take(valued)), diffusion.values[valued].tolist(), strict=True)
         ),
     }
-    content = json.loads(json.dumps(content))
-    text = json.dumps({**content, "checksum": _checksum(content)}, indent=1, allow_nan=False)
-    write_atomically(path, text + "\n", overwrite=overwrite)
+    write_plan_file(path, content, overwrite)
 
 
 def _location(source: str | None, plan: Path) -> dict[str, str | None]:
@@ -118,22 +103,10 @@ def _stored_join(scenario: NetworkScenario) -> Any:
     return list(zip(users, friends, problem.chances.tolist(), strict=True))
 
 
-def load_plan(
-    path: str | os.PathLike[str],
-    network: Any = None,
-    *,
-    model: Triggering | GeneralThreshold | None = None,
-    objective: Callable[[frozenset], float] | None = None,
-    threads: int | None = None,
-    client: Any = None,
-    progress: Progress | None = None,
-) -> Plan:
-    """Read a plan file.
-
-    Give the `network` if its file has moved, or if it was no file. A model or objective of your
-    own is never stored, so pass it again.
-    """
-    content, shown = _read(path), printable(os.fspath(path))
+def restore_plan(
+    path: str | os.PathLike[str], network: Any, model: Any, objective: Any, **machine: Any
+) -> tuple[Scenario, PlanRecord]:
+    content, shown = read_plan_file(path), printable(os.fspath(path))
     try:
         settings = content["settings"]
         for name, given in (("model", model), ("objective", objective)):
@@ -148,7 +121,7 @@ def load_plan(
         diffusion = Diffusion(
             _find_network(content, Path(path), network),
             model=model or settings["model"], objective=objective, values=content["values"],
-            rng=settings["seed"], threads=threads, client=client, progress=progress,
+            rng=settings["seed"], **machine,
             **{name: settings[name] for name in stored},
         )  # fmt: skip
         if _column_digest(diffusion) != content["network"]["column_fingerprint"]:
@@ -157,11 +130,7 @@ def load_plan(
     except (KeyError, TypeError, AttributeError) as error:
         if model or objective:  # it may come from the user's own function
             raise
-        raise _damaged(shown, f"{error} is missing or of the wrong kind") from None
-
-
-def _damaged(shown: str, cause: str) -> InputError:
-    return InputError(f"{shown} is damaged: {cause}. Restore it from a copy, or plan again.")
+        raise damaged(shown, f"{error} is missing or of the wrong kind") from None
 
 
 def _changed(difference: str) -> InputError:
@@ -169,30 +138,6 @@ def _changed(difference: str) -> InputError:
         f"The network has changed since the plan was made: {difference}. Give the file as it was "
         "with --graph, or plan again."
     )
-
-
-def _read(path: str | os.PathLike[str]) -> dict[str, Any]:
-    shown = printable(os.fspath(path))
-    try:
-        with open(path, "rb") as file:
-            content = json.loads(file.read(_LARGEST))
-    except OSError as error:
-        raise InputError(
-            f"Cannot read {shown}: {error.strerror}. Give the file that `plan --out` wrote."
-        ) from None
-    except (ValueError, RecursionError):
-        raise _damaged(shown, "it is not complete JSON, or no plan file at all") from None
-    if not isinstance(content, dict) or content.get("format") != FORMAT:
-        raise InputError(f"{shown} is not a plan file. Give the file that `plan --out` wrote.")
-    version = content.get("format_version")
-    if isinstance(version, int) and version > VERSION:
-        raise InputError(
-            f"{shown} has format version {version}, which is newer than the {VERSION} that this "
-            "release reads. Upgrade socialseed."
-        )
-    if version != VERSION or content.get("checksum") != _checksum(content):
-        raise _damaged(shown, "its content does not match its checksum")
-    return content
 
 
 def _find_network(content: dict[str, Any], plan: Path, given: Any) -> Network:
@@ -224,7 +169,7 @@ def _find_network(content: dict[str, Any], plan: Path, given: Any) -> Network:
     return network
 
 
-def _restore(content: dict[str, Any], diffusion: Diffusion) -> Plan:
+def _restore(content: dict[str, Any], diffusion: Diffusion) -> tuple[Scenario, PlanRecord]:
     settings, stage, results = content["settings"], content["second_stage"], content["results"]
     labels, join = diffusion.network.labels, content["join"]
     if isinstance(join, list):
@@ -246,13 +191,14 @@ def _restore(content: dict[str, Any], diffusion: Diffusion) -> Plan:
         tuple(scenario.elements(stage["targets"]).tolist()),
         stage["thinning"],
     )
-    return Plan(
+    return scenario, PlanRecord(
         Estimate(**results["influence"]),
         content["algorithm"],
         content["budget"],
         results["direct"] and Estimate(**results["direct"]),
         UpperBound(**results["ceiling"]),
-        scenario,
         policy,
         Options(**content["options"]),
+        scenario.describe_users(policy.first_stage),
+        scenario.seed,
     )

@@ -120,3 +120,12 @@ def unguard(cell: str) -> str | None:
 def printable(text: object) -> str:
     """`text` with its control characters spelled out, so that it cannot drive a terminal."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], str(text))
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot make the folder {printable(folder)}: {error.strerror}. Choose another."
+        ) from None

@@ -41,7 +41,7 @@ class Meter:
         if self._bars is None:
             self._start_bars()
         if outer not in self._rows:
-            self._rows[outer] = self._bars.add_instance(stage, total=1)
+            self._rows[outer] = self._bars.add_task(stage, total=1)
         # A bar that reaches its end would stop its clock for the next stage too.
         self._bars.update(self._rows[outer], description=stage, completed=min(done or 0, 0.999))
 
@@ -49,7 +49,7 @@ class Meter:
         from rich.console import Console
         from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-        columns = TextColumn("{instance.description:<28}"), BarColumn(), TimeElapsedColumn()
+        columns = TextColumn("{task.description:<28}"), BarColumn(), TimeElapsedColumn()
         console = Console(stderr=True)
         self._bars = Progress(*columns, console=console, transient=True, redirect_stdout=False)
         self._bars.start()

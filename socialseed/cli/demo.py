@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from socialseed.base.files import write_atomically
-from socialseed.evaluation.sweep import make_folder
+from socialseed.base.files import make_folder, write_atomically
 
 NODES, SAMPLE, BUDGETS = 5000, 100, [5, 10, 20, 40]
 

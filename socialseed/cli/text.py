@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from socialseed.base.files import printable
 from socialseed.base.wording import counted
-from socialseed.report.summaries import figure, guarantee, listed, with_interval
+from socialseed.report.words import figure, guarantee, listed, with_interval
 
 if TYPE_CHECKING:
     from socialseed import Comparison, Maximum, Overview, Rehearsal, Seeds, Spread

@@ -1,60 +1,19 @@
 """The real second stage: from who joined to whom to reward."""
 
-import os
 import warnings
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from influence_models.base.random_streams import derive, keys_at
 from influence_models.errors import InputWarning
 from influence_models.oracles.oracle import make_offer
-from socialseed.api.maximize import Scored
-from socialseed.base.files import csv_text, printable, write_atomically
+from socialseed.base.files import printable
 from socialseed.base.wording import quoted, some
 from socialseed.evaluation.scoring import Rollout
+from socialseed.records.seeds import Seeds
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.policy import Policy
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-
-@dataclass(frozen=True)
-class Seeds(Scored):
-    """Whom to reward, in order. Iterating over it gives `second_stage`."""
-
-    second_stage: list[Any]
-    marginal_gains: list[float]
-    unspent: int
-    ineligible: dict[Any, str]
-    """Those who were left out, each with the reason."""
-
-    def __iter__(self) -> Any:
-        return iter(self.second_stage)
-
-    def __len__(self) -> int:
-        return len(self.second_stage)
-
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame({"user": self.second_stage, "marginal_gain": self.marginal_gains})
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "second_stage": [*map(str, self.second_stage)],
-            "marginal_gains": self.marginal_gains,
-            **super().to_dict(),
-            "unspent": self.unspent,
-            "ineligible": {str(person): reason for person, reason in self.ineligible.items()},
-        }
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write the reward list as CSV."""
-        rows = zip(map(str, self.second_stage), self.marginal_gains, strict=True)
-        write_atomically(path, csv_text(["user", "marginal_gain"], rows), overwrite=overwrite)
 
 
 def choose_seeds(scenario: Scenario, policy: Policy, budget: int, joined: Any) -> Seeds:

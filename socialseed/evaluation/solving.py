@@ -8,8 +8,8 @@ from influence_models.errors import InputError, InputWarning
 from socialseed.base.checks import between, is_number, one_of, whole_number
 from socialseed.evaluation.scoring import score
 from socialseed.scenarios.scenario import Scenario
-from socialseed.seeding.instance import Instance, Options
-from socialseed.seeding.paper.reduction import SECOND_STAGES
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.options import SECOND_STAGES, Options
 from socialseed.seeding.policy import Policy, no_guarantee
 from socialseed.seeding.registry import find_algorithm
 from socialseed.seeding.two_stage.baselines import direct
@@ -49,7 +49,7 @@ def checked_options(
 
 def solve(scenario: Scenario, instance: Instance, name: str, options: Options) -> Policy:
     algorithm = find_algorithm(name)
-    policy = algorithm.run(instance, options)
+    policy = algorithm.load()(instance, options)
     if not instance.problem.invited_spread or algorithm.baseline:
         return policy
     # Direct seeding is now a two-stage plan too. Samples of their own decide between the two.

@@ -71,7 +71,7 @@ def draw_influence(ax: Axes, table: pd.DataFrame, unit: str) -> Axes:
     names = last.sort_values("influence", ascending=False, kind="stable")["algorithm"]
     for rank, name in enumerate(names):
         rows = table[table["algorithm"] == name].sort_values("budget")
-        colour, marker, dashes = _STYLES[name]
+        colour, marker, dashes = _STYLES.get(name, (BLACK, ".", "-"))
         layer = 10 if name == "auto" else 9 - rank / 100
         ax.plot(
             rows["budget"], rows["influence"], color=colour, marker=marker, linestyle=dashes,

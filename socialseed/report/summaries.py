@@ -1,45 +1,13 @@
-"""Results in words."""
+"""A plan in words."""
 
 import math
-import textwrap
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
 
-from socialseed.base.files import printable
 from socialseed.base.wording import counted
-
-if TYPE_CHECKING:
-    from influence_models.base.estimate import Estimate
-    from socialseed.api.plan import Plan
-    from socialseed.seeding.policy import Guarantee
+from socialseed.records.plan_record import PlanRecord
+from socialseed.report.words import figure, guarantee, listed, with_interval
 
 
-def figure(value: float) -> str:
-    """Four significant digits, but never fewer than the whole number."""
-    digits = 3 - math.floor(math.log10(abs(value))) if value else 0
-    return f"{value:,.{min(max(digits, 0), 10)}f}"
-
-
-def with_interval(estimate: "Estimate") -> str:
-    if not estimate.samples:
-        return f"{figure(estimate.value)} (exact)"
-    return (
-        f"{figure(estimate.value)} (95% interval {figure(estimate.low)} to {figure(estimate.high)})"
-    )
-
-
-def listed(labels: Iterable[Any]) -> str:
-    """Labels on indented lines, none of them split."""
-    lines = [""]
-    for label in map(printable, labels):
-        shown = f'"{label}"' if "," in label else label
-        if lines[-1] and len(lines[-1]) + len(shown) > 84:
-            lines.append("")
-        lines[-1] += f"{shown}, "
-    return textwrap.indent("\n".join(line.rstrip() for line in lines).removesuffix(","), "  ")
-
-
-def verdict(plan: "Plan") -> str:
+def verdict(plan: PlanRecord) -> str:
     """How the plan compares with direct seeding."""
     ours, theirs = plan.estimate, plan.direct
     if theirs is None or plan.algorithm == "direct":
@@ -61,7 +29,7 @@ def verdict(plan: "Plan") -> str:
     return f"This plan reaches {ratio - 1:.0%} more than direct seeding."
 
 
-def certificate(plan: "Plan") -> str:
+def certificate(plan: PlanRecord) -> str:
     if plan.certified_share is None or plan.upper_bound is None:
         return f"none, since {plan._bound.reason}."
     sure = "" if not plan.estimate.samples else ", with 95% confidence"
@@ -71,13 +39,7 @@ def certificate(plan: "Plan") -> str:
     )
 
 
-def guarantee(proved: "Guarantee") -> str:
-    if proved.ratio is None:
-        return str(proved)
-    return f"Worst-case guarantee: {proved.statement[0].lower()}{proved.statement[1:]}"
-
-
-def describe_plan(plan: "Plan") -> str:
+def describe_plan(plan: PlanRecord) -> str:
     users = counted(len(plan.first_stage), "user")
     if plan._policy.rule == "none":
         lines = [f"Seed {users} directly ({plan.algorithm}, budget {plan.budget:,}):"]

@@ -1,52 +1,69 @@
 """A network under an influence model, with the settings for estimating it."""
 
-import re
+import inspect
+import textwrap
 import warnings
-from collections.abc import Callable
-from typing import Any, TypedDict
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any, TypeVar
 
 import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.base.estimate import Estimate
-from influence_models.base.graph import Graph
+from influence_models.base.graph import Graph, Weights
 from influence_models.base.random_streams import derive
 from influence_models.errors import InputError, PrecisionWarning
-from influence_models.estimation.spread import rr_oracle, simulation_oracle, spread_by_simulation
-from influence_models.models.model import Goal
+from influence_models.estimation.oracle_sizes import rr_oracle, simulation_oracle
+from influence_models.estimation.spread import spread_by_simulation
+from influence_models.models.curves import CURVES
+from influence_models.models.model import Goal, Model, ModelSettings
+from influence_models.models.registry import MODELS
 from influence_models.oracles.oracle import Oracle
-from influence_models.runtime.runner import DEFAULT_MEMORY, Progress, Runner
-from socialseed.base.checks import between, is_number, one_of, seed_of, whole_number
+from influence_models.runtime.runner import Progress
+from socialseed.base.checks import between, one_of, probability, seed_of, whole_number
+from socialseed.network.labels import Labels
 from socialseed.network.network import Network
 from socialseed.readers.lists.user_lists import read_numbers
 from socialseed.readers.read import read_network
+from socialseed.scenarios.machine import make_runner
 from socialseed.scenarios.own_models import GeneralThreshold, LabelledObjective, Triggering
-from socialseed.scenarios.weights import MODELS, make_model, make_weights, parse_weights
+from socialseed.scenarios.weights import make_weights, parse_weights
 
 ESTIMATORS = ("auto", "rr", "simulation")
 PRECISION = 0.01
 
 
-class DiffusionOptions(TypedDict, total=False):
-    """The keywords that `Campaign`, `spread` and `maximize` share. See docs/library.md."""
+SHARED_KEYWORDS = {
+    "model": f"{', '.join(MODELS)}, or a Triggering or GeneralThreshold of your own.",
+    "weights": '"wc" (1 / in-degree), a probability, "trivalency", or the name of a column.',
+    "curve": f"for the concave model: {', '.join(CURVES)}. The first is the default.",
+    "decay": "for the decreasing cascade: the factor after each failed attempt (0.5).",
+    "values": "what each user is worth: a mapping, Series or file. Those left out count 0.",
+    "rounds": "a deadline: cascades stop after so many rounds.",
+    "objective": "a monotone submodular function of the frozenset of active users.",
+    "estimator": '"rr", "simulation", or "auto": RR sets where the model has them.',
+    "precision": "the half-width of a 95% interval, as a share of the value (0.01).",
+    "rng": "a whole number or a NumPy generator. The same seed gives the same result.",
+    "threads": "by default, all cores.",
+    "memory": 'the limit for stored samples, in bytes or as text ("2GB").',
+    "client": "a dask.distributed.Client to run on.",
+    "progress": "called with the name of a stage, and the share done or None.",
+}
+Documented = TypeVar("Documented")
 
-    model: str | Triggering | GeneralThreshold
-    weights: str | float
-    curve: str | None
-    decay: float | None
-    values: Any
-    rounds: int | None
-    objective: Callable[[frozenset], float] | None
-    estimator: str
-    precision: float | None
-    rng: Any
-    threads: int | None
-    memory: int | str | None
-    client: Any
-    progress: Progress | None
+
+def with_shared_keywords(function: Documented) -> Documented:
+    """Add their description to a docstring."""
+    lines = "\n".join(f"{name}: {text}" for name, text in SHARED_KEYWORDS.items())
+    own = inspect.cleandoc(function.__doc__ or "")
+    function.__doc__ = f"{own}\n\nKeyword Args:\n{textwrap.indent(lines, '    ')}"
+    return function
 
 
 class Diffusion:
+    """Its keywords are those that `Campaign`, `spread` and `maximize` share."""
+
     def __init__(
         self,
         network: Any,
@@ -105,6 +122,11 @@ class Diffusion:
             "seed": self.seed,
         }
 
+    @classmethod
+    def from_arguments(cls, network: Any, arguments: Mapping[str, Any]) -> "Diffusion":
+        """Take the shared keywords from the `locals()` of a public function."""
+        return cls(network, **{name: arguments[name] for name in SHARED_KEYWORDS})
+
     def _read_values(self, source: Any) -> np.ndarray:
         nodes, numbers = read_numbers(source, self.network.labels, what="values", probability=False)
         values = np.zeros(self.network.nodes)
@@ -115,7 +137,8 @@ class Diffusion:
 
     @property
     def model_name(self) -> str:
-        return MODELS.get(self.settings["model"], "your own")
+        name = self.settings["model"]
+        return MODELS[name].title if name in MODELS else "your own"
 
     @property
     def unit(self) -> str:
@@ -159,6 +182,22 @@ class Diffusion:
         return oracle
 
 
+def make_model(
+    model: Any, labels: Labels, weights: Weights, goal: Goal, curve: str | None, decay: float | None
+) -> Model:
+    for option, value, owner in (("curve", curve, "concave"), ("decay", decay, "decreasing")):
+        if value is not None and model != owner:
+            raise InputError(f"--{option} belongs to --model {owner}. Add that, or leave it out.")
+    if isinstance(model, Triggering | GeneralThreshold):
+        return model._bind(labels, weights, goal)
+    module = import_module(
+        f"influence_models.models.{MODELS[one_of(model, 'model', MODELS)].module}"
+    )
+    curve = one_of(curve, "curve", CURVES) if curve else None
+    decay = None if decay is None else probability(decay, "Decay")
+    return module.build(ModelSettings(weights, goal, labels.__getitem__, curve, decay))
+
+
 def _falls_short(reached: float, wanted: float) -> bool:
     return reached > 1.05 * wanted
 
@@ -171,27 +210,3 @@ def warn_if_imprecise(estimate: Estimate, wanted: float) -> None:
             PrecisionWarning,
             stacklevel=3,
         )
-
-
-def parse_memory(memory: Any) -> int:
-    """Bytes, from a number or from text such as "500MB" and "4 GiB"."""
-    if memory is None:
-        return DEFAULT_MEMORY
-    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?", str(memory).strip().lower())
-    size = memory if is_number(memory) else 0
-    if match and not size:
-        size = float(match[1]) * (1024 if match[3] else 1000) ** (" kmgt".index(match[2] or " "))
-    if not 1e6 <= size <= 1e18:
-        raise InputError(f"The memory limit is {memory!r}. Give 1MB or more, as 500MB or 4GB.")
-    return int(size)
-
-
-def make_runner(threads: Any, memory: Any, client: Any, progress: Progress | None) -> Runner:
-    threads = None if threads is None else min(whole_number(threads, "--threads", 1), 1024)
-    if client is None:
-        return Runner(threads, parse_memory(memory), progress)
-    if not hasattr(client, "register_plugin"):
-        raise InputError("client= takes a dask.distributed.Client. Make one from the address.")
-    from influence_models.runtime.cluster import ClusterRunner
-
-    return ClusterRunner(client, threads, parse_memory(memory), progress)

@@ -20,8 +20,10 @@ from socialseed.network.friends import Neighbourhood
 from socialseed.network.labels import Labels
 from socialseed.readers.lists.user_lists import read_users
 from socialseed.scenarios.joining import Joining
-from socialseed.scenarios.scenario import Scenario, UpperBound
+from socialseed.scenarios.scenario import Scenario
+from socialseed.seeding.bounds.relaxation import relax
 from socialseed.seeding.instance import Instance
+from socialseed.seeding.policy import UpperBound
 from socialseed.seeding.problem import TwoStageProblem
 
 
@@ -98,9 +100,9 @@ class FunctionScenario(Scenario):
                 InputWarning,
                 stacklevel=2,
             )
-        if instance.relaxation is None:
+        if (relaxation := relax(instance)) is None:
             return UpperBound(None, "the bound needs an Additive or Coverage function")
-        return UpperBound(instance.relaxation.bound)
+        return UpperBound(relaxation.bound)
 
     def labels(self, elements: Ints) -> list[Any]:
         names = self._friends + self._users

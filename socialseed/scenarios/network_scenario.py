@@ -17,31 +17,20 @@ from influence_models.models.degree import Degree
 from influence_models.oracles.coverage import CoverageOracle
 from influence_models.oracles.oracle import Oracle, greedy, nobody
 from influence_models.oracles.simulation import gains_in_order
-from socialseed.network.friends import Neighbourhood, find_neighbourhood, sample_size, sample_users
+from socialseed.network.friends import Neighbourhood, find_neighbourhood
 from socialseed.readers.lists.user_lists import read_users
+from socialseed.scenarios.accessible import choose_users
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.joining import Joining
-from socialseed.scenarios.scenario import Scenario, UpperBound
+from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.bounds.chernoff import upper_mean
+from socialseed.seeding.bounds.relaxation import relax
 from socialseed.seeding.instance import Instance
+from socialseed.seeding.policy import UpperBound
 from socialseed.seeding.problem import TwoStageProblem
 from socialseed.seeding.realizations import Realizations
 
 BOUND_RISK = 0.001
-
-
-def choose_users(diffusion: Diffusion, accessible: Any, sample: Any, repeat: int = 0) -> Ints:
-    labels = diffusion.network.labels
-    if (accessible is None) == (sample is None):
-        raise InputError(
-            "Say which users the campaign can reach, in one way: --accessible FILE, or a random "
-            "--sample such as 100 or 2%."
-        )
-    if sample is None:
-        listed = read_users(accessible, labels, what="accessible users")
-        return np.unique(labels.find(listed, "accessible users"))
-    key = derive(diffusion.seed, "accessible", repeat)
-    return sample_users(len(labels), sample_size(sample, len(labels)), key)
 
 
 def digest(*arrays: np.ndarray) -> str:
@@ -84,8 +73,9 @@ class NetworkScenario(Scenario):
             )
         self.nodes = np.concatenate((friends, users))
         self.problem = TwoStageProblem(
-            starts, ties, len(friends), self.joining.chances(self.neighbourhood), self.joining.on_ties,
-            graph.out.starts[users + 1] - graph.out.starts[users], self.invited_spread,
+            starts, ties, len(friends), self.joining.chances(self.neighbourhood),
+            self.joining.on_ties, graph.out.starts[users + 1] - graph.out.starts[users],
+            self.invited_spread,
         )  # fmt: skip
 
     def repeat(self, number: int) -> "NetworkScenario":
@@ -127,7 +117,7 @@ class NetworkScenario(Scenario):
             return UpperBound(None, "the bound needs RR sets, and this model has none")
         if not isinstance(instance.oracle, CoverageOracle):
             instance = self._instance(instance.budget, by_rr_sets=True)
-        oracle, relaxation = instance.oracle, instance.relaxation
+        oracle, relaxation = instance.oracle, relax(instance)
         assert isinstance(oracle, CoverageOracle) and relaxation is not None
         if oracle.exact or not (self.invited_spread or self.problem.chances.any()):
             return UpperBound(relaxation.bound)

@@ -9,7 +9,8 @@ import numpy as np
 
 from influence_models.base.graph import Graph, Weights
 from influence_models.errors import InputError
-from influence_models.models.concave_threshold import CurveThreshold, FunctionThreshold
+from influence_models.models.concave_threshold import CurveThreshold
+from influence_models.models.general_threshold import FunctionThreshold
 from influence_models.models.model import Goal, Model
 from influence_models.models.triggering import SampledTriggering, TableTriggering
 from socialseed.base.checks import non_negative, probability

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,8 @@ from influence_models.base.arrays import Floats, Ints
 from influence_models.base.estimate import Estimate
 from influence_models.runtime.runner import Runner
 from socialseed.seeding.instance import Instance
+from socialseed.seeding.policy import UpperBound
 from socialseed.seeding.problem import TwoStageProblem
-
-
-@dataclass(frozen=True)
-class UpperBound:
-    """No two-stage campaign is worth more than `bound`. Without one, `reason` says why."""
-
-    bound: float | None
-    reason: str = ""
 
 
 class Scenario(ABC):
@@ -93,6 +85,11 @@ class Scenario(ABC):
 
     def user_labels(self, users: Iterable[int]) -> list[Any]:
         return self.labels(self.problem.elements_of(list(users)))
+
+    def describe_users(self, users: Sequence[int]) -> list[tuple[Any, int]]:
+        """Each one's label, and their number of friends."""
+        friends = np.diff(self.problem.starts)[list(users)].tolist()
+        return list(zip(self.user_labels(users), friends, strict=True))
 
     def friend_labels(self, friends: Sequence[int] | Ints) -> list[Any]:
         return self.labels(np.asarray(friends, np.int64))

@@ -1,4 +1,4 @@
-"""From the names and numbers that users give to a model on integer nodes."""
+"""From the name or number that a user gives to a weight on each arc."""
 
 from typing import Any
 
@@ -7,27 +7,9 @@ import numpy as np
 from influence_models.base.graph import Graph, Weights
 from influence_models.base.random_streams import keys_at
 from influence_models.errors import InputError
-from influence_models.models.concave_threshold import (
-    CurveThreshold,
-    DecreasingCascade,
-    LinearThreshold,
-)
-from influence_models.models.curves import CURVES
-from influence_models.models.degree import Degree
-from influence_models.models.independent_cascade import IndependentCascade
-from influence_models.models.model import Goal, Model
-from socialseed.base.checks import is_number, one_of, probability
-from socialseed.network.labels import Labels
+from socialseed.base.checks import is_number, probability
 from socialseed.network.network import Network
-from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 
-MODELS = {
-    "ic": "independent cascade",
-    "lt": "linear threshold",
-    "concave": "concave threshold",
-    "decreasing": "decreasing cascade",
-    "degree": "degree",
-}
 TRIVALENCY = np.array([0.1, 0.01, 0.001])
 
 
@@ -61,53 +43,3 @@ def make_weights(network: Network, graph: Graph, weights: str | float, key: int)
             graph, TRIVALENCY[keys_at(key, 0, len(network.targets)) % np.uint64(3)]
         )
     return Weights.of_arcs(graph, network.probabilities(weights))
-
-
-def make_model(
-    model: Any, labels: Labels, weights: Weights, goal: Goal, curve: str | None, decay: float | None
-) -> Model:
-    for option, value, owner in (("curve", curve, "concave"), ("decay", decay, "decreasing")):
-        if value is not None and model != owner:
-            raise InputError(f"--{option} belongs to --model {owner}. Add that, or leave it out.")
-    if isinstance(model, Triggering | GeneralThreshold):
-        return model._bind(labels, weights, goal)
-    one_of(model, "model", MODELS)
-    if model == "ic":
-        return IndependentCascade(weights, goal)
-    if model == "lt":
-        _check_sums(weights, labels)
-        return LinearThreshold(weights, goal)
-    if model == "concave":
-        return CurveThreshold(weights, goal, CURVES[one_of(curve or "saturating", "curve", CURVES)])
-    if model == "decreasing":
-        _check_shared(weights, labels)
-        return DecreasingCascade(
-            weights, goal, probability(0.5 if decay is None else decay, "Decay")
-        )
-    if goal.objective:
-        raise InputError("In the degree model nobody turns active. Leave out the objective.")
-    values = np.zeros(weights.graph.nodes) if goal.rounds == 0 else goal.values
-    return Degree(weights.graph, values)
-
-
-def _check_sums(weights: Weights, labels: Labels) -> None:
-    sums = weights.sums()
-    if over := np.count_nonzero(sums > 1 + 1e-6):
-        worst = int(sums.argmax())
-        raise InputError(
-            f"Under linear threshold the weights into a node may sum to at most 1, but they sum to "
-            f"{sums[worst]:.6g} for {labels[worst]!r} (nodes past 1: {over:,}). Use --weights wc "
-            "or smaller weights, or --model concave, which takes any."
-        )
-
-
-def _check_shared(weights: Weights, labels: Labels) -> None:
-    if not weights.by_node:
-        ends, last = weights.graph.out.ends, np.zeros(weights.graph.nodes)
-        last[ends] = weights.values
-        node = ends[(last[ends] != weights.values).argmax()]
-        raise InputError(
-            "The decreasing cascade depends on the order of attempts unless all ties into a node "
-            f"share one probability, and those into {labels[node]!r} differ. Use --weights wc or "
-            "a constant."
-        )

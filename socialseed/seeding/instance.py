@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from influence_models.base.random_streams import derive
 from influence_models.oracles.oracle import Oracle
@@ -10,10 +10,6 @@ from influence_models.runtime.runner import Progress
 from socialseed.seeding.policy import Benchmark, Guarantee, no_guarantee
 from socialseed.seeding.problem import TwoStageProblem
 from socialseed.seeding.realizations import Realizations
-
-if TYPE_CHECKING:
-    from socialseed.seeding.bounds.relaxation import Relaxation
-    from socialseed.seeding.paper.block_finders import BlockFinder
 
 _BENCHMARKS = {
     "adaptive": "the best two-stage policy",
@@ -48,18 +44,10 @@ _COSTLY = Effort(
 )
 
 
-@dataclass(frozen=True)
-class Options:
-    """Settings that only some algorithms read."""
-
-    epsilon: float | None = None
-    exhaustive: bool = False
-    second_stage: str = "greedy"
-    block_finder: "BlockFinder | None" = None
-
-
 @dataclass(frozen=True, eq=False)
 class Instance:
+    """A problem with its objective and budget. `key` is the source of all randomness."""
+
     problem: TwoStageProblem
     oracle: Oracle
     budget: int
@@ -78,13 +66,6 @@ class Instance:
     def realizations(self, purpose: str, count: int) -> Realizations:
         enumerated = 4 * count if self.oracle.exact else 0
         return Realizations(self.problem, count, derive(self.key, purpose), enumerated)
-
-    @cached_property
-    def relaxation(self) -> "Relaxation | None":
-        """The linear relaxation, where the objective is a coverage function."""
-        from socialseed.seeding.bounds.relaxation import relax
-
-        return relax(self)
 
     def guarantee(
         self, ratio: float, against: Benchmark, source: str, sampled: bool = False

@@ -23,6 +23,14 @@ def no_guarantee(reason: str) -> Guarantee:
     return Guarantee(f"No worst-case guarantee: {reason}.")
 
 
+@dataclass(frozen=True)
+class UpperBound:
+    """No two-stage campaign is worth more than `bound`. Without one, `reason` says why."""
+
+    bound: float | None
+    reason: str = ""
+
+
 class Block(NamedTuple):
     """Seed up to `seeds` of these users' friends."""
 

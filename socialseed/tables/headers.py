@@ -42,7 +42,7 @@ _UNORDERED_ENDS = _pairs("""
 _USER_WORDS = _vocabulary("""
     user username node vertex id uid userid nodeid name label person people member customer
     account handle screenname email seed friend contact actor author profile login client
-    invited invitee joined joiner accessible participant student employee rollout signup
+    invited invitee joined joiner accessible participant student employee player signup
     benutzer nutzer kunde knoten utilisateur usuario nom nombre
 """)
 _NUMBER_WORDS = _vocabulary("""

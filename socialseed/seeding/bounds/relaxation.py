@@ -12,6 +12,7 @@ wherever it stops, and whatever it leaves out.
 
 from dataclasses import replace
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array
@@ -31,7 +32,18 @@ class Relaxation(NamedTuple):
     worth: Floats  # for each friend, q times the value alone
 
 
+# `auto` rounds the solution that the certificate then reads.
+_solved: WeakKeyDictionary[Instance, Relaxation | None] = WeakKeyDictionary()
+
+
 def relax(instance: Instance) -> Relaxation | None:
+    """The solved relaxation, where the objective is a coverage function."""
+    if instance not in _solved:
+        _solved[instance] = _relax(instance)
+    return _solved[instance]
+
+
+def _relax(instance: Instance) -> Relaxation | None:
     cover = instance.oracle.closed_form()
     if not isinstance(cover, Cover):
         return None

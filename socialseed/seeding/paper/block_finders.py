@@ -1,41 +1,14 @@
 """Ways to find the densest non-adaptive ε-block of one user (sections 2.1 and 2.2.1)."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints
 from influence_models.oracles.oracle import RandomSet
+from socialseed.seeding.block_offer import BlockOffer
 
 SLACK = 1e-9  # probabilities that add up to a budget must fit it
-
-
-@dataclass(frozen=True, eq=False)
-class BlockOffer:
-    """One user's friends, of which a block finder returns the positions of some.
-
-    Their `chances` may add up to `capacity`. The aim is the most `gain` for 1 plus that sum.
-    """
-
-    chances: Floats
-    capacity: float
-    _friends: Ints
-    _random_set: RandomSet  # the policy so far, and the user too where the invited spread
-    _own: float  # what the user adds alone
-    _given: Floats  # the chance of each element in that random set
-    _room: float  # the budget left, which unlike the capacity may not be passed at all
-
-    def gain(self, positions: Iterable[int]) -> float:
-        """The expected value that the block adds to the policy so far."""
-        random_set, total = self._random_set.copy(), self._own
-        for position in positions:
-            total += self.chances[position] * random_set.gains(self._friends[[position]])[0]
-            random_set.add(self._friends[position], self.chances[position])
-        return float(total)
-
-
-BlockFinder = Callable[[BlockOffer], Iterable[int]]
 
 
 def best_lazily(

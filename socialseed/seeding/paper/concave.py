@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints
+from socialseed.seeding.block_offer import BlockOffer
 from socialseed.seeding.enumeration import MOST_STEPS, count_subsets, subsets, too_much_work
-from socialseed.seeding.instance import Instance, Options
+from socialseed.seeding.instance import Instance
 from socialseed.seeding.knapsack import fill
-from socialseed.seeding.paper.block_finders import SLACK, BlockOffer, most_that_fit
+from socialseed.seeding.options import Options
+from socialseed.seeding.paper.block_finders import SLACK, most_that_fit
 from socialseed.seeding.paper.concave_program import (
     not_a_rank_sum,
     pipage_round,

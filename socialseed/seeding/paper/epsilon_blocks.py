@@ -4,7 +4,8 @@ from functools import partial
 
 from influence_models.errors import InputError
 from socialseed.seeding.enumeration import MOST_STEPS
-from socialseed.seeding.instance import Instance, Options
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.options import Options
 from socialseed.seeding.paper.block_finders import greedy_block
 from socialseed.seeding.paper.non_adaptive import (
     EPSILON,

@@ -12,7 +12,8 @@ from socialseed.seeding.enumeration import (
     subsets,
     too_much_work,
 )
-from socialseed.seeding.instance import Instance, Options
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.options import Options
 from socialseed.seeding.policy import Policy
 from socialseed.seeding.realizations import all_outcomes, count_uncertain
 

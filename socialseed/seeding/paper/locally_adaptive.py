@@ -11,7 +11,9 @@ import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.oracles.oracle import Choice, nobody
-from socialseed.seeding.instance import Instance, Options
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.options import Options
+from socialseed.seeding.paper.locally_adaptive_exhaustive import over_all_blocks
 from socialseed.seeding.policy import Block, Policy, no_guarantee
 
 _POOLED_AT_ONCE = 4
@@ -25,8 +27,6 @@ class _Candidate(NamedTuple):
 
 def locally_adaptive(instance: Instance, options: Options) -> Policy:
     if options.exhaustive:
-        from socialseed.seeding.paper.locally_adaptive_exhaustive import over_all_blocks
-
         return over_all_blocks(instance, options.epsilon or 0.5)
     search = _Search(instance)
     while search.left > 0 and search.add_densest():

@@ -9,12 +9,12 @@ import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.errors import InputError
+from socialseed.seeding.block_offer import BlockFinder, BlockOffer
 from socialseed.seeding.enumeration import MOST_STEPS, count_subsets, too_much_work
-from socialseed.seeding.instance import Instance, Options
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.options import Options
 from socialseed.seeding.paper.block_finders import (
     SLACK,
-    BlockFinder,
-    BlockOffer,
     best_lazily,
     enumerated_block,
     greedy_block,

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from socialseed.seeding.enumeration import MOST_STEPS
-from socialseed.seeding.instance import Instance, Options
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.options import Options
 from socialseed.seeding.paper.exact import count_steps, exact
 from socialseed.seeding.policy import Guarantee, Policy, no_guarantee
 from socialseed.seeding.problem import TwoStageProblem
-
-SECOND_STAGES = ("greedy", "contention", "reduction")
 
 
 class NonAdaptive(NamedTuple):

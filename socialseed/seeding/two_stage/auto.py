@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from socialseed.seeding.instance import Instance, Options
+from socialseed.seeding.bounds.relaxation import relax
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.options import Options
 from socialseed.seeding.paper.locally_adaptive import locally_adaptive
 from socialseed.seeding.policy import Policy, no_guarantee
 from socialseed.seeding.two_stage.baselines import direct
@@ -39,7 +41,7 @@ def auto(instance: Instance, options: Options) -> Policy:
 
 def _roundings(instance: Instance) -> Iterator[Users]:
     """First stages of about the relaxation's size, from two orders of its users."""
-    relaxation = instance.relaxation
+    relaxation = relax(instance)
     if relaxation is None:
         return
     problem, shares = instance.problem, relaxation.invited

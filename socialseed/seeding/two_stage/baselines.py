@@ -8,7 +8,8 @@ from influence_models.base.arrays import Ints
 from influence_models.base.random_streams import derive, shuffled
 from influence_models.errors import InputError
 from influence_models.oracles.oracle import greedy
-from socialseed.seeding.instance import Instance, Options
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.options import Options
 from socialseed.seeding.paper.block_finders import best_lazily
 from socialseed.seeding.policy import Policy, no_guarantee
 

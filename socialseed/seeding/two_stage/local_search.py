@@ -28,7 +28,7 @@ class FirstStages:
         self.instance, self.realizations = instance, realizations
         self.tried: dict[Users, _Trial] = {}
         self._dismissed: set[Users] = set()
-        # Enumerated realizations have weights and an order, so the first few say nothing of the rest.
+        # Enumerated ones have weights and an order, so the first few say nothing of the rest.
         self._glance = (
             realizations.count
             if realizations.exact
@@ -137,7 +137,7 @@ class FirstStages:
         choices = oracle.extend(base, offers, realizations.joined) if offers else []
         weights = realizations.weights[: len(base), None]
         scores = [(weights * np.maximum(choice.gains - bar, 0)).sum() for choice in choices]
-        # A friend who seldom joins may be missing from so few realizations, so the first hope stays in.
+        # A friend who seldom joins may be missing from so few draws, so the first hope stays in.
         for place in dict.fromkeys([*np.argsort(scores)[::-1][:_ADDS], 0][: len(shortlist) * 2]):
             yield tuple(sorted((*users, shortlist[place])))
 

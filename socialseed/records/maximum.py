@@ -1,0 +1,42 @@
+"""The best seeds in one stage."""
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from socialseed.base.files import csv_text, write_atomically
+from socialseed.records.scored import Scored
+from socialseed.seeding.policy import Guarantee
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Maximum(Scored):
+    """The guarantee holds with probability `confidence`."""
+
+    seeds: list[Any]
+    guarantee: Guarantee
+    confidence: float | None
+    solve_seconds: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "seeds": [*map(str, self.seeds)],
+            **super().to_dict(),
+            "guarantee": self.guarantee.ratio,
+            "guarantee_statement": self.guarantee.statement,
+            "confidence": self.confidence,
+            "solve_seconds": self.solve_seconds,
+        }
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame({"user": self.seeds})
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the seeds as CSV."""
+        rows = [[str(user)] for user in self.seeds]
+        write_atomically(path, csv_text(["user"], rows), overwrite=overwrite)

@@ -1,0 +1,52 @@
+"""The plan file's envelope: its version and checksum. docs/plan-file.md has the format."""
+
+import hashlib
+import json
+import os
+from typing import Any
+
+from influence_models.errors import InputError
+from socialseed.base.files import printable, write_atomically
+
+FORMAT, VERSION = "socialseed plan", 1
+_LARGEST = 1 << 30
+
+
+def _checksum(content: dict[str, Any]) -> str:
+    # The location is left out, so that it can be corrected by hand.
+    covered = {key: value for key, value in content.items() if key not in ("checksum", "location")}
+    return hashlib.sha256(json.dumps(covered, sort_keys=True).encode()).hexdigest()
+
+
+def write_plan_file(path: str | os.PathLike[str], content: dict[str, Any], overwrite: bool) -> None:
+    content = json.loads(json.dumps({"format": FORMAT, "format_version": VERSION, **content}))
+    text = json.dumps({**content, "checksum": _checksum(content)}, indent=1, allow_nan=False)
+    write_atomically(path, text + "\n", overwrite=overwrite)
+
+
+def damaged(shown: str, cause: str) -> InputError:
+    return InputError(f"{shown} is damaged: {cause}. Restore it from a copy, or plan again.")
+
+
+def read_plan_file(path: str | os.PathLike[str]) -> dict[str, Any]:
+    shown = printable(os.fspath(path))
+    try:
+        with open(path, "rb") as file:
+            content = json.loads(file.read(_LARGEST))
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {shown}: {error.strerror}. Give the file that `plan --out` wrote."
+        ) from None
+    except (ValueError, RecursionError):
+        raise damaged(shown, "it is not complete JSON, or no plan file at all") from None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise InputError(f"{shown} is not a plan file. Give the file that `plan --out` wrote.")
+    version = content.get("format_version")
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"{shown} has format version {version}, which is newer than the {VERSION} that this "
+            "release reads. Upgrade socialseed."
+        )
+    if version != VERSION or content.get("checksum") != _checksum(content):
+        raise damaged(shown, "its content does not match its checksum")
+    return content

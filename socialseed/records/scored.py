@@ -1,0 +1,31 @@
+"""What all results share."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from influence_models.base.estimate import Estimate
+
+
+@dataclass(frozen=True)
+class Scored:
+    """A result with an `estimate` of its influence, from samples that chose nothing."""
+
+    estimate: Estimate
+
+    @property
+    def expected_influence(self) -> float:
+        return self.estimate.value
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The 95% confidence interval of the expected influence."""
+        return self.estimate.interval
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {
+            "expected_influence": self.expected_influence,
+            "interval": list(self.interval),
+            "precision": self.estimate.precision if self.estimate.value else None,
+            "samples": self.estimate.samples,
+        }

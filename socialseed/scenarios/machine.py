@@ -1,0 +1,32 @@
+"""The threads, memory and cluster that a user allows."""
+
+import re
+from typing import Any
+
+from influence_models.errors import InputError
+from influence_models.runtime.runner import DEFAULT_MEMORY, Progress, Runner
+from socialseed.base.checks import is_number, whole_number
+
+
+def parse_memory(memory: Any) -> int:
+    """Bytes, from a number or from text such as "500MB" and "4 GiB"."""
+    if memory is None:
+        return DEFAULT_MEMORY
+    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?", str(memory).strip().lower())
+    size = memory if is_number(memory) else 0
+    if match and not size:
+        size = float(match[1]) * (1024 if match[3] else 1000) ** (" kmgt".index(match[2] or " "))
+    if not 1e6 <= size <= 1e18:
+        raise InputError(f"The memory limit is {memory!r}. Give 1MB or more, as 500MB or 4GB.")
+    return int(size)
+
+
+def make_runner(threads: Any, memory: Any, client: Any, progress: Progress | None) -> Runner:
+    threads = None if threads is None else min(whole_number(threads, "--threads", 1), 1024)
+    if client is None:
+        return Runner(threads, parse_memory(memory), progress)
+    if not hasattr(client, "register_plugin"):
+        raise InputError("client= takes a dask.distributed.Client. Make one from the address.")
+    from influence_models.runtime.cluster import ClusterRunner
+
+    return ClusterRunner(client, threads, parse_memory(memory), progress)
