@@ -156,7 +156,7 @@ def large(setup: Setup) -> None:
 
 def startup(setup: Setup) -> None:
     """plan on the demo network with --sample 100 --budget 20"""
-    from socialseed.cli.demo import write_network
+    from socialseed.cli.commands.demo import write_network
 
     graph = write_network(setup.work)
     with tempfile.TemporaryDirectory() as cache:

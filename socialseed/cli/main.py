@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from influence_models.errors import InputError
 from socialseed.base.files import discard_unfinished
-from socialseed.cli.commands import app
+from socialseed.cli.app import app
 
 _INTERRUPTED = 130
 _SECONDS_TO_UNWIND = 1.0

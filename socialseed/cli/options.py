@@ -4,29 +4,28 @@ import functools
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, fields, is_dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Annotated, Any
 
 import typer
 
 from influence_models.errors import InputError
-from socialseed.cli.console import note, watching
+from influence_models.models.registry import MODELS
+from socialseed.cli.console import watching
+from socialseed.seeding.registry import ALGORITHMS
 
-if TYPE_CHECKING:
-    from socialseed.network.network import Network
 
-
-def _panel(title: str) -> Callable[..., Any]:
+def panel(title: str) -> Callable[..., Any]:
     def option(help: str, *names: str, metavar: str | None = None) -> Any:
         return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=title)
 
     return option
 
 
-option = _panel("Options")
-_reading, _reach = _panel("Reading the network"), _panel("Who can be reached")
-_model, _running = _panel("Influence model"), _panel("Running")
-_tuning = _panel("The paper's algorithms")
+option = panel("Options")
+_reach = panel("Who can be reached")
+_model, _running = panel("Influence model"), panel("Running")
+_tuning = panel("The paper's algorithms")
 
 Graph = Annotated[
     str,
@@ -45,6 +44,16 @@ Friends = Annotated[
         metavar="any|in|out",
     ),
 ]
+ALGORITHM_NAMES = ", ".join(ALGORITHMS)
+Budget = Annotated[
+    int, option("How many users and friends can be rewarded.", "--budget", metavar="K")
+]
+PlanFile = Annotated[str, typer.Argument(metavar="PLAN", help="The file that `plan --out` wrote.")]
+Moved = Annotated[str | None, option("The plan's network, if it has moved.", metavar="FILE")]
+
+
+def items(listing: str) -> list[str]:
+    return [item.strip() for item in listing.split(",") if item.strip()]
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -67,51 +76,6 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     wrapper.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
     return wrapper
-
-
-@dataclass
-class Reading:
-    directed: Annotated[
-        bool | None,
-        _reading("By default as the file says, else undirected.", "--directed/--undirected"),
-    ] = None
-    reverse: Annotated[
-        bool, _reading("Flip each tie, for lists of who follows whom.", "--reverse")
-    ] = False
-    format: Annotated[
-        str | None, _reading("The file's format, if the guess is wrong.", metavar="NAME")
-    ] = None
-    separator: Annotated[
-        str | None, _reading("Between fields: a character, tab or space.", metavar="TEXT")
-    ] = None
-    header: Annotated[
-        bool | None, _reading("Whether the first row names the columns.", "--header/--no-header")
-    ] = None
-    encoding: Annotated[str | None, _reading("Such as utf-8 or cp1252.", metavar="NAME")] = None
-    columns: Annotated[
-        str | None, _reading("The columns of a tie's ends, by name or number.", metavar="A,B")
-    ] = None
-    sheet: Annotated[str | None, _reading("The sheet of a workbook.", metavar="NAME")] = None
-
-    def read(self, graph: str, *, announce: bool = True) -> "Network":
-        from socialseed.base.files import printable
-        from socialseed.readers.read import read_network
-
-        options = asdict(self)
-        if self.columns is not None:
-            options["columns"] = tuple(name.strip() for name in self.columns.split(","))
-            if len(options["columns"]) != 2:
-                raise InputError("--columns takes the two ends of a tie, as in --columns from,to.")
-        network = read_network(graph, **options)
-        if announce:
-            reading = network.reading
-            text = f"Read {network.nodes:,} nodes and {network.edges:,} edges, "
-            text += printable(reading.guesses["direction"])
-            if reading.self_loops or reading.repeated:
-                text += f"; self-loops dropped: {reading.self_loops:,}"
-                text += f", repeats merged: {reading.repeated:,}"
-            note(text + ".")
-        return network
 
 
 @dataclass
@@ -146,7 +110,7 @@ class Joining:
 
 @dataclass
 class Model:
-    model: Annotated[str, _model("ic, lt, concave, decreasing or degree.", metavar="NAME")] = "ic"
+    model: Annotated[str, _model(f"{', '.join(MODELS)}.", metavar="NAME")] = "ic"
     weights: Annotated[
         str, _model("wc (1 / in-degree), a constant, trivalency, or a column.", metavar="W")
     ] = "wc"

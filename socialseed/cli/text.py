@@ -1,14 +1,24 @@
 """Results as text for a terminal."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from socialseed.base.files import printable
-from socialseed.base.wording import counted
-from socialseed.report.words import figure, guarantee, listed, with_interval
+from socialseed.cli.console import note
+from socialseed.report.words import figure
 
 if TYPE_CHECKING:
-    from socialseed import Comparison, Maximum, Overview, Rehearsal, Seeds, Spread
+    from socialseed import Comparison, Overview
+
+
+def show(result: Any, as_json: bool, words: Callable[[Any], str]) -> None:
+    print(json.dumps(result.to_dict(), indent=2) if as_json else words(result))
+
+
+def wrote(*names: object) -> None:
+    if written := [printable(name) for name in names if name]:
+        note(f"Wrote {', '.join(written)}.")
 
 
 def table(rows: Sequence[Sequence[str]], left: int = 1) -> str:
@@ -22,21 +32,6 @@ def table(rows: Sequence[Sequence[str]], left: int = 1) -> str:
         for row in rows
     )
     return "\n".join(line.rstrip() for line in lines)
-
-
-def overview(result: "Overview") -> str:
-    facts = result.to_dict()
-    rows = [
-        ["nodes", f"{facts['nodes']:,}"],
-        ["edges", f"{facts['edges']:,}"],
-        ["self-loops dropped", f"{facts['self_loops']:,}"],
-        ["repeated ties merged", f"{facts['repeated']:,}"],
-        *([name, printable(guess)] for name, guess in facts["read_as"].items()),
-    ]
-    if weights := facts["weights"]:
-        span = "from {min:.4g} to {max:.4g}, mean {mean:.4g}".format(**weights)
-        rows.append(["tie probabilities", span])
-    return f"{table(rows, left=2)}\n\n{paradox(result)}"
 
 
 def paradox(result: "Overview") -> str:
@@ -64,56 +59,6 @@ def paradox(result: "Overview") -> str:
     return f"{table(degrees)}\n{finding}"
 
 
-def spread(result: "Spread") -> str:
-    how = {"rr": "RR sets", "simulation": "simulated cascades"}.get(result.estimator)
-    text = f"Expected influence of {counted(len(result.seeds), 'seed')}: "
-    text += with_interval(result.estimate)
-    return text + (f"\nFrom {result.estimate.samples:,} {how}." if how else "")
-
-
-def maximum(result: "Maximum") -> str:
-    return (
-        f"Seed {counted(len(result.seeds), 'user')}, best first:\n{listed(result.seeds)}\n\n"
-        f"Expected influence: {with_interval(result.estimate)}\n"
-        f"{guarantee(result.guarantee)}\n"
-        f"Solved in {result.solve_seconds:.3g} s."
-    )
-
-
-def seeds(result: "Seeds") -> str:
-    text = "There is nobody to reward."
-    if result.second_stage:
-        gains = zip(result.second_stage, result.marginal_gains, strict=True)
-        rows = [
-            ["user", "marginal gain"],
-            *([printable(user), figure(gain)] for user, gain in gains),
-        ]
-        text = f"Reward these {len(result)}, in this order:\n{table(rows)}"
-    text += f"\n\nExpected influence: {with_interval(result.estimate)}"
-    return text + (f"\nBudget left over: {result.unspent:,}" if result.unspent else "")
-
-
-def rehearsals(results: "dict[str | None, Rehearsal]") -> str:
-    rows = [["join", "mean", "95% interval", "5%", "median", "95%", "budget left", "direct wins"]]
-    for name, result in results.items():
-        low, high = result.interval
-        rows.append(
-            [
-                printable(name or "as planned"),
-                figure(result.expected_influence),
-                f"{figure(low)} to {figure(high)}",
-                *map(figure, result.quantiles.values()),
-                f"{result.budget_left_over:.0%}",
-                f"{result.direct_wins or 0:.0%}",
-            ]
-        )
-    return (
-        f"Influence over {len(result.influence):,} runs of the whole campaign:\n{table(rows)}\n\n"
-        "The last two columns are the share of runs that left some budget unspent,\n"
-        "and the share in which direct seeding would have reached more."
-    )
-
-
 def comparison(result: "Comparison") -> str:
     cells = result.to_dict()["results"]
     budgets = sorted({cell["budget"] for cell in cells})
@@ -136,18 +81,3 @@ def comparison(result: "Comparison") -> str:
             f"\nDirect seeding is better than two stages at budget {', '.join(map(str, behind))}."
         )
     return text
-
-
-def datasets(entries: list[dict[str, Any]]) -> str:
-    rows = [["name", "what", "direction", "nodes", "edges", "cached"]] + [
-        [
-            f"snap:{entry['name']}",
-            entry["description"],
-            "directed" if entry["directed"] else "undirected",
-            f"{entry['nodes']:,}",
-            f"{entry['edges']:,}",
-            "yes" if entry["cached"] else "no",
-        ]
-        for entry in entries
-    ]
-    return f"{table(rows, left=3)}\n\nCounts as published. --json adds addresses and citations."

@@ -1,0 +1,1 @@
+"""The commands, one to a file. Each imports the library only once it runs."""

@@ -1,0 +1,46 @@
+"""`socialseed seed`."""
+
+from typing import Annotated
+
+import socialseed as ss
+from socialseed.base.files import printable
+from socialseed.cli.options import Json, Moved, Overwrite, PlanFile, Running, option, with_groups
+from socialseed.cli.outputs import check_inputs, check_outputs
+from socialseed.cli.text import show, table, wrote
+from socialseed.report.words import figure, with_interval
+
+
+@with_groups
+def seed(
+    plan: PlanFile,
+    joined: Annotated[str, option("Those who joined, one to a line.", metavar="FILE")],
+    running: Running,
+    graph: Moved = None,
+    out: Annotated[str | None, option("Write whom to reward, as CSV.", metavar="FILE")] = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """The second stage: choose whom to reward among the people who joined."""
+    check_inputs(graph, joined)
+    check_outputs([(out, overwrite)], [plan, joined, graph])
+    with running.start() as machine:
+        loaded = ss.load_plan(plan, graph, **machine)
+        check_outputs([(out, overwrite)], [loaded._scenario.source])
+        result = loaded.seed(joined)
+        if out:
+            result.save(out, overwrite=overwrite)
+    show(result, as_json, _in_words)
+    wrote(out)
+
+
+def _in_words(result: "ss.Seeds") -> str:
+    text = "There is nobody to reward."
+    if result.second_stage:
+        gains = zip(result.second_stage, result.marginal_gains, strict=True)
+        rows = [
+            ["user", "marginal gain"],
+            *([printable(user), figure(gain)] for user, gain in gains),
+        ]
+        text = f"Reward these {len(result)}, in this order:\n{table(rows)}"
+    text += f"\n\nExpected influence: {with_interval(result.estimate)}"
+    return text + (f"\nBudget left over: {result.unspent:,}" if result.unspent else "")
