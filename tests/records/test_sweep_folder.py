@@ -1,0 +1,21 @@
+"""Sweep folders of earlier releases."""
+
+import json
+import shutil
+from pathlib import Path
+
+import socialseed as ss
+
+RELEASED = Path(__file__).parents[1] / "fixtures"
+
+
+def test_a_version_1_sweep_opens_whole_and_can_be_extended(tmp_path):
+    """Never regenerate this fixture: it stands for the folders that users have stored."""
+    folder = shutil.copytree(RELEASED / "sweep-v1", tmp_path / "sweep")
+    stored = json.loads((folder / "cells.json").read_text())["cells"]
+    campaign = ss.Campaign(RELEASED / "plan-v1-network.csv", sample=3, rng=5)
+    result = campaign.compare([2, 3, 4], ["auto", "direct"], repeats=2, checkpoint=folder)
+    rows = result.to_frame(by_repeat=True)[list(stored[0])].to_dict("records")
+    assert len(stored) == 8 and len(rows) == 12
+    # Not even `seconds` differs, so none of them was run again.
+    assert [cell for cell in stored if cell not in rows] == []
