@@ -126,7 +126,7 @@ class Campaign(_Planner):
         friends: str = "any",
         invited_spread: bool = False,
         model: str | Triggering | GeneralThreshold = "ic",
-        weights: str | float = "wc",
+        weights: Any = None,
         curve: str | None = None,
         decay: float | None = None,
         values: Any = None,

@@ -40,7 +40,7 @@ def maximize(
     epsilon: float = 0.01,
     delta: float | None = None,
     model: str | Triggering | GeneralThreshold = "ic",
-    weights: str | float = "wc",
+    weights: Any = None,
     curve: str | None = None,
     decay: float | None = None,
     values: Any = None,

@@ -32,7 +32,7 @@ def spread(
     seeds: Any,
     *,
     model: str | Triggering | GeneralThreshold = "ic",
-    weights: str | float = "wc",
+    weights: Any = None,
     curve: str | None = None,
     decay: float | None = None,
     values: Any = None,

@@ -112,8 +112,11 @@ class Joining:
 class Model:
     model: Annotated[str, _model(f"{', '.join(MODELS)}.", metavar="NAME")] = "ic"
     weights: Annotated[
-        str, _model("wc (1 / in-degree), a constant, trivalency, or a column.", metavar="W")
-    ] = "wc"
+        str | None,
+        _model(
+            "wc (1 / in-degree, the default), a constant, trivalency, or a column.", metavar="W"
+        ),
+    ] = None
     curve: Annotated[
         str | None,
         _model(

@@ -23,12 +23,10 @@ from influence_models.oracles.oracle import Oracle
 from influence_models.runtime.runner import Progress
 from socialseed.base.checks import between, one_of, probability, seed_of, whole_number
 from socialseed.network.labels import Labels
-from socialseed.network.network import Network
 from socialseed.readers.lists.user_lists import read_numbers
-from socialseed.readers.read import read_network
 from socialseed.scenarios.machine import make_runner
 from socialseed.scenarios.own_models import GeneralThreshold, LabelledObjective, Triggering
-from socialseed.scenarios.weights import make_weights, parse_weights
+from socialseed.scenarios.weights import make_weights, network_and_weights
 
 ESTIMATORS = ("auto", "rr", "simulation")
 PRECISION = 0.01
@@ -36,7 +34,7 @@ PRECISION = 0.01
 
 SHARED_KEYWORDS = {
     "model": f"{', '.join(MODELS)}, or a Triggering or GeneralThreshold of your own.",
-    "weights": '"wc" (1 / in-degree), a probability, "trivalency", or the name of a column.',
+    "weights": '"wc" (1 / in-degree, the default), a probability, "trivalency", or a column.',
     "curve": f"for the concave model: {', '.join(CURVES)}. The first is the default.",
     "decay": "for the decreasing cascade: the factor after each failed attempt (0.5).",
     "values": "what each user is worth: a mapping, Series or file. Those left out count 0.",
@@ -69,7 +67,7 @@ class Diffusion:
         network: Any,
         *,
         model: str | Triggering | GeneralThreshold = "ic",
-        weights: str | float = "wc",
+        weights: Any = None,
         curve: str | None = None,
         decay: float | None = None,
         values: Any = None,
@@ -88,8 +86,9 @@ class Diffusion:
         self.precision = PRECISION if precision is None else between(precision, "Precision", 0, 0.5)
         self.estimator = one_of(estimator, "estimator", ESTIMATORS)
         rounds = None if rounds is None else min(whole_number(rounds, "--rounds", 0), 2**31)
-        weights = parse_weights(weights)
-        self.network = network if isinstance(network, Network) else read_network(network)
+        given = weights
+        self.network, weights = network_and_weights(network, weights)
+        self.weights_are_a_guess = given is None and weights == "wc"
         labels = self.network.labels
         self.graph = Graph(self.network.starts, self.network.targets, not self.network.directed)
 

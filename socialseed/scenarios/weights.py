@@ -9,6 +9,7 @@ from influence_models.base.random_streams import keys_at
 from influence_models.errors import InputError
 from socialseed.base.checks import is_number, probability
 from socialseed.network.network import Network
+from socialseed.readers.read import read_network
 
 TRIVALENCY = np.array([0.1, 0.01, 0.001])
 
@@ -31,6 +32,12 @@ def parse_weights(weights: Any) -> str | float:
     if not is_number(weights):
         raise InputError("The weights must be wc, trivalency, a probability or a column's name.")
     return probability(weights, "The weight of every tie")
+
+
+def network_and_weights(network: Any, weights: Any) -> tuple[Network, str | float]:
+    """What the arguments of these names stand for. Without weights, it is weighted cascade."""
+    weights = parse_weights("wc" if weights is None else weights)
+    return network if isinstance(network, Network) else read_network(network), weights
 
 
 def make_weights(network: Network, graph: Graph, weights: str | float, key: int) -> Weights:

@@ -1,0 +1,1 @@
+"""Probabilities learnt from logs of adoptions."""
