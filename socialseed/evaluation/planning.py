@@ -12,6 +12,7 @@ from socialseed.records.plan_record import PlanRecord
 from socialseed.scenarios.diffusion import warn_if_imprecise
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.options import Options
+from socialseed.seeding.policy import Policy
 from socialseed.seeding.two_stage.baselines import direct
 
 if TYPE_CHECKING:
@@ -19,8 +20,15 @@ if TYPE_CHECKING:
 
 
 def make_plan(scenario: Scenario, budget: int, algorithm: str, options: Options) -> PlanRecord:
+    policy = solve(scenario, scenario.instance(budget), algorithm, options)
+    return record_plan(scenario, budget, algorithm, options, policy)
+
+
+def record_plan(
+    scenario: Scenario, budget: int, algorithm: str, options: Options, policy: Policy
+) -> PlanRecord:
+    """Score a policy, whoever made it, beside direct seeding and the bound."""
     instance = scenario.instance(budget)
-    policy = solve(scenario, instance, algorithm, options)
     estimate, rival = score(scenario, instance, policy), None
     warn_if_imprecise(estimate, scenario.precision)
     if scenario.problem.followers is not None:

@@ -184,7 +184,7 @@ def test_bad_objects(source, cause):
 
 def test_a_small_file_needs_no_heavy_library(save):
     script = (
-        "import sys; from socialseed.readers import read; import socialseed.readers.lists.user_lists;"
+        "import sys, socialseed.readers.lists.user_lists; from socialseed.readers import read;"
         "read.read_network(sys.argv[1]);"
         "print({'pandas', 'scipy', 'igraph', 'networkx', 'openpyxl', 'numba'} & set(sys.modules))"
     )
