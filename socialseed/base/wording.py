@@ -1,8 +1,13 @@
 """Pieces of messages."""
 
+import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from socialseed.base.files import printable
+
+if TYPE_CHECKING:
+    from influence_models.base.estimate import Estimate
 
 
 def quoted(item: object, limit: int = 60) -> str:
@@ -19,3 +24,17 @@ def some(shown: Sequence[str], total: int | None = None, limit: int = 12) -> str
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def figure(value: float) -> str:
+    """Four significant digits, but never fewer than the whole number."""
+    digits = 3 - math.floor(math.log10(abs(value))) if value and math.isfinite(value) else 0
+    return f"{value:,.{min(max(digits, 0), 10)}f}"
+
+
+def with_interval(estimate: "Estimate") -> str:
+    if not estimate.samples:
+        return f"{figure(estimate.value)} (exact)"
+    return (
+        f"{figure(estimate.value)} (95% interval {figure(estimate.low)} to {figure(estimate.high)})"
+    )

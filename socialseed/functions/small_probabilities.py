@@ -8,6 +8,7 @@ import numpy as np
 
 from influence_models.errors import InputError
 from socialseed.base.checks import non_negative, probability
+from socialseed.base.display import Displayed
 from socialseed.functions.rank_sums import RankSumFunction
 from socialseed.seeding.paper.block_finders import SLACK
 from socialseed.seeding.paper.concave_program import (
@@ -20,7 +21,7 @@ from socialseed.seeding.policy import Guarantee, no_guarantee
 
 
 @dataclass(frozen=True)
-class Selection:
+class Selection(Displayed):
     """The set `chosen`, and the rounded solution `chances` from which it comes.
 
     In `chances` at most one element is neither 0 nor its full probability.
@@ -33,6 +34,9 @@ class Selection:
     fractional_value: float
     upper_bound: float | None
     guarantee: Guarantee
+
+    def _facts(self) -> dict[str, Any]:
+        return {"chosen": self.chosen, "value": self.value, "expected_size": self.expected_size}
 
 
 def optimize_small_probabilities(

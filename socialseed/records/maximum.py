@@ -21,6 +21,9 @@ class Maximum(Scored):
     confidence: float | None
     solve_seconds: float
 
+    def _facts(self) -> dict[str, Any]:
+        return {"seeds": self.seeds, **super()._facts(), "guarantee": self.guarantee.ratio}
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "seeds": [*map(str, self.seeds)],

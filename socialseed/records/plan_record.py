@@ -67,6 +67,14 @@ class PlanRecord(Scored):
             return None
         return min(self.estimate.low / self.upper_bound, 1.0) if self.upper_bound > 0 else 1.0
 
+    def _facts(self) -> dict[str, Any]:
+        facts = {"algorithm": self.algorithm, "budget": self.budget, "kept_back": self.kept_back}
+        rivals = {"direct_seeding": self.direct, "certified_share": self.certified_share}
+        return {**facts, **super()._facts(), **rivals}
+
+    def _preview(self) -> "pd.DataFrame":
+        return self.to_frame()
+
     def to_frame(self) -> "pd.DataFrame":
         """The invitation list: each `user`, and their number of `friends` outside X."""
         import pandas as pd

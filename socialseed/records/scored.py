@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from influence_models.base.estimate import Estimate
+from socialseed.base.display import Displayed
 
 
 @dataclass(frozen=True)
-class Scored:
+class Scored(Displayed):
     """A result with an `estimate` of its influence, from samples that chose nothing."""
 
     estimate: Estimate
@@ -20,6 +21,9 @@ class Scored:
     def interval(self) -> tuple[float, float]:
         """The 95% confidence interval of the expected influence."""
         return self.estimate.interval
+
+    def _facts(self) -> dict[str, Any]:
+        return {"influence": self.estimate}
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

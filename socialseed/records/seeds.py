@@ -27,6 +27,12 @@ class Seeds(Scored):
     def __len__(self) -> int:
         return len(self.second_stage)
 
+    def _facts(self) -> dict[str, Any]:
+        return {"second_stage": self.second_stage, **super()._facts(), "unspent": self.unspent}
+
+    def _preview(self) -> "pd.DataFrame":
+        return self.to_frame()
+
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 

@@ -1,29 +1,13 @@
 """Figures, lists and guarantees in words."""
 
-import math
 import textwrap
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from socialseed.base.files import printable
+from socialseed.base.wording import figure as figure
+from socialseed.base.wording import with_interval as with_interval
 from socialseed.seeding.policy import Guarantee
-
-if TYPE_CHECKING:
-    from influence_models.base.estimate import Estimate
-
-
-def figure(value: float) -> str:
-    """Four significant digits, but never fewer than the whole number."""
-    digits = 3 - math.floor(math.log10(abs(value))) if value else 0
-    return f"{value:,.{min(max(digits, 0), 10)}f}"
-
-
-def with_interval(estimate: "Estimate") -> str:
-    if not estimate.samples:
-        return f"{figure(estimate.value)} (exact)"
-    return (
-        f"{figure(estimate.value)} (95% interval {figure(estimate.low)} to {figure(estimate.high)})"
-    )
 
 
 def listed(labels: Iterable[Any]) -> str:
