@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from socialseed.network.network import ArcColumns, Network, Reading
+from socialseed.network.arc_columns import ArcColumns
+from socialseed.network.network import Network, Reading
 from socialseed.network.ties import Ties, distinct_arcs, with_returns
 from socialseed.tables.limits import check_network_size
 from socialseed.tables.notes import Notes
@@ -43,7 +44,8 @@ def build_network(ties: Ties, notes: Notes, *, directed: bool | None, reverse: b
         "; each tie reversed" if reverse and directed else ""
     )
     reading = Reading(notes.guesses, self_loops, len(sources) - edges, tuple(notes.warnings))
-    columns = ArcColumns(ties.columns, reverse, both_ways=not directed)
+    rows = (ties.sources, ties.targets, ties.mutual) if reading.repeated else None
+    columns = ArcColumns(ties.columns, reverse, not directed, rows)
     return Network(ties.labels, starts, heads, directed, reading, columns)
 
 

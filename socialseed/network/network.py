@@ -8,9 +8,11 @@ import numpy as np
 
 from influence_models.errors import InputError
 from socialseed.base.wording import counted, quoted
+from socialseed.network.arc_columns import ArcColumns
+from socialseed.network.export import igraph_graph, networkx_graph, numeric_columns
 from socialseed.network.labels import Labels
-from socialseed.network.ties import TieColumns, TieNumbers, arc_keys, with_returns
-from socialseed.tables.numbers import first_conflict
+from socialseed.network.ties import arc_keys
+from socialseed.tables.numbers import checked_numbers, first_conflict
 
 
 @dataclass(frozen=True)
@@ -21,24 +23,6 @@ class Reading:
     self_loops: int
     repeated: int
     warnings: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class ArcColumns:
-    """Tie columns, turned and doubled as the ties were when they became arcs."""
-
-    listed: TieColumns
-    reverse: bool
-    both_ways: bool
-
-    def read(self, column: str) -> TieNumbers:
-        numbers = self.listed.read(column)
-        sources, targets, tie = with_returns(
-            numbers.sources, numbers.targets, self.both_ways or numbers.mutual
-        )
-        if self.reverse:
-            sources, targets = targets, sources
-        return TieNumbers(sources, targets, numbers.values[tie], lambda i: numbers.where(tie[i]))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,20 +61,36 @@ class Network:
 
     def probabilities(self, column: str) -> np.ndarray:
         """The tie column of this name or number (from 1), aligned with `targets`."""
-        numbers = self.columns.read(column)
-        kept = np.flatnonzero(numbers.sources != numbers.targets)
-        keys = arc_keys(numbers.sources[kept], numbers.targets[kept])
-        values = numbers.values[kept]
-        if conflict := first_conflict(keys, values):
-            first, second = kept[list(conflict)]
-            source, target = self.labels.take([numbers.sources[first], numbers.targets[first]])
+        ties = self.columns.read(column)
+        listed = checked_numbers(ties.cells, ties.where, probability=True)
+        keys, tie = self.columns.arcs(ties)
+        if conflict := first_conflict(keys, listed[tie]):
+            first, second = tie[list(conflict)]
+            source, target = self.labels.take([ties.sources[first], ties.targets[first]])
             raise InputError(
                 f"The tie {quoted(source)}–{quoted(target)} has two probabilities: "
-                f"{numbers.values[first]} ({numbers.where(first)}) and "
-                f"{numbers.values[second]} ({numbers.where(second)}). Keep one"
+                f"{listed[first]} ({ties.where(first)}) and "
+                f"{listed[second]} ({ties.where(second)}). Keep one"
                 + ("." if self.directed else ", or use --directed if each direction has its own.")
             )
-        return values[np.unique(keys, return_index=True)[1]]
+        return listed[tie[np.unique(keys, return_index=True)[1]]]
+
+    def to_networkx(self) -> Any:
+        """A networkx Graph or DiGraph of the labels, with numeric columns as edge attributes."""
+        return networkx_graph(*self._as_graph())
+
+    def to_igraph(self) -> Any:
+        """An igraph Graph whose vertex i is node i, with its label as `name`.
+
+        Numeric columns are edge attributes, with NaN for an empty cell.
+        """
+        return igraph_graph(*self._as_graph())
+
+    def _as_graph(self) -> tuple[list[Any], np.ndarray, bool, dict[str, list[float]]]:
+        sources = self.arc_sources()
+        kept = self.directed | (sources < self.targets)
+        ends = np.column_stack([sources[kept], self.targets[kept]])
+        return list(self.labels), ends, self.directed, numeric_columns(self.columns, kept)
 
     def fingerprint(self) -> str:
         """SHA-256 of the labels' texts, the direction and the arcs.
@@ -107,3 +107,12 @@ class Network:
         digest.update(np.ascontiguousarray(self.starts, "<i8").data)
         digest.update(np.ascontiguousarray(self.targets, "<i4").data)
         return digest.hexdigest()
+
+
+def arc_counts(network: Network, column: str | None = None) -> np.ndarray:
+    """A count for each arc, aligned with `targets`: a column's numbers from 0 up, summed over
+    the rows of a tie; or, with no column, the number of those rows.
+
+    In an undirected network `u v` and `v u` add up, unless the whole list mirrors itself.
+    """
+    return network.columns.counts(column, arc_keys(network.arc_sources(), network.targets))

@@ -10,16 +10,15 @@ from influence_models.errors import InputError
 from socialseed.base.wording import quoted
 from socialseed.network.labels import Labels
 from socialseed.tables.headers import find_column
-from socialseed.tables.numbers import checked_numbers
 
 
 @dataclass(frozen=True)
-class TieNumbers:
-    """A probability for each listed tie."""
+class TieCells:
+    """One column's cell for each listed tie."""
 
     sources: np.ndarray
     targets: np.ndarray
-    values: np.ndarray
+    cells: Sequence[Any] | np.ndarray
     where: Callable[[int], str]
     mutual: np.ndarray | bool = False
 
@@ -27,7 +26,10 @@ class TieNumbers:
 class TieColumns(Protocol):
     """The other columns of a list of ties, left unparsed until one is asked for."""
 
-    def read(self, column: str) -> TieNumbers: ...
+    def titles(self) -> list[str]:
+        """What `read` knows each column by: its name, or else its number."""
+
+    def read(self, column: str) -> TieCells: ...
 
 
 @dataclass
@@ -39,6 +41,14 @@ class Ties:
     directed: bool | None = None  # what the input says, if anything
     why: str = ""
     mutual: np.ndarray | bool = False  # ties that run both ways even in a directed network
+
+
+def other_titles(names: Sequence[str], ends: Sequence[int]) -> list[str]:
+    return [
+        name if name and names.count(name) == 1 else str(position + 1)
+        for position, name in enumerate(names)
+        if position not in ends
+    ]
 
 
 def refuse_end_column(column: str, position: int, ends: Sequence[int], owner: str) -> None:
@@ -61,7 +71,10 @@ class HeldColumns:
     targets: np.ndarray
     mutual: np.ndarray | bool = False
 
-    def read(self, column: str) -> TieNumbers:
+    def titles(self) -> list[str]:
+        return other_titles(self.names, [i for i, cells in enumerate(self.cells) if cells is None])
+
+    def read(self, column: str) -> TieCells:
         position = find_column(column, self.names, owner=self.owner)
         ends = [i for i, cells in enumerate(self.cells) if cells is None]
         refuse_end_column(column, position, ends, self.owner)
@@ -70,8 +83,7 @@ class HeldColumns:
             source, target = self.labels.take([self.sources[tie], self.targets[tie]])
             return f"{self.owner}, {quoted(column)} of the tie {quoted(source)}–{quoted(target)}"
 
-        values = checked_numbers(self.cells[position], where, probability=True)
-        return TieNumbers(self.sources, self.targets, values, where, self.mutual)
+        return TieCells(self.sources, self.targets, self.cells[position], where, self.mutual)
 
 
 def with_returns(

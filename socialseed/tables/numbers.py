@@ -36,16 +36,25 @@ def is_number(cell: str) -> bool:
     return not math.isnan(to_number(cell))
 
 
+def is_missing(cell: Any) -> bool:
+    """Whether a cell is empty, or holds one of the usual words for that."""
+    return str(cell).casefold() in ("", "none", "nan", "na", "<na>", "n/a", "null")
+
+
+def to_numbers(cells: Sequence[Any] | np.ndarray) -> np.ndarray:
+    """`to_number` of each cell."""
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
+        return cells.astype(np.float64)
+    known = {cell: to_number(cell) for cell in {c for c in cells if isinstance(c, str)}}
+    parsed = (known[cell] if isinstance(cell, str) else to_number(cell) for cell in cells)
+    return np.fromiter(parsed, np.float64, len(cells))
+
+
 def checked_numbers(
     cells: Sequence[Any] | np.ndarray, where: Callable[[int], str], *, probability: bool
 ) -> np.ndarray:
     """Cells as finite numbers from 0 up (to 1, if `probability`). `where` names a cell's place."""
-    if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
-        values = cells.astype(np.float64)
-    else:
-        known = {cell: to_number(cell) for cell in {c for c in cells if isinstance(c, str)}}
-        parsed = (known[cell] if isinstance(cell, str) else to_number(cell) for cell in cells)
-        values = np.fromiter(parsed, np.float64, len(cells))
+    values = to_numbers(cells)
     valid = np.isfinite(values) & (values >= 0) & ((values <= 1) | (not probability))
     if not valid.all():
         position = int(valid.argmin())

@@ -3,12 +3,18 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from socialseed.base.wording import quoted
-from socialseed.network.ties import HeldColumns, TieColumns, TieNumbers, Ties, refuse_end_column
+from socialseed.network.ties import (
+    HeldColumns,
+    TieCells,
+    TieColumns,
+    Ties,
+    other_titles,
+    refuse_end_column,
+)
 from socialseed.readers.edge_lists import declarations
 from socialseed.readers.edge_lists.declarations import Declared
 from socialseed.readers.edge_lists.layout import Layout, find_layout
@@ -16,7 +22,7 @@ from socialseed.readers.edge_lists.scan import Scan, scan_ties
 from socialseed.readers.edge_lists.suspects import check_labels
 from socialseed.tables.headers import find_column, mutual_ties, named_ends, type_column
 from socialseed.tables.notes import Notes
-from socialseed.tables.numbers import checked_numbers, is_number
+from socialseed.tables.numbers import is_number
 from socialseed.tables.rows import SPACES, Row
 from socialseed.tables.separators import separator_name
 from socialseed.tables.sources import Content
@@ -185,37 +191,56 @@ class FileColumns:
     declared: Declared
     mutual: np.ndarray | bool
 
-    def read(self, column: str) -> TieNumbers:
-        notes = Notes()  # all of this was said when the file was first read
-        table = open_table(open_text(self.stored, self.dialect, notes), self.dialect, notes)
-        head = table.head(_HEAD_ROWS)
-        names = self.layout.names
-        in_attributes = _has_attributes(head) and not any(names)
-        if self.declared.format == "KONECT" and not any(names):
-            widest = max(len(row.cells) for row in head if not row.marked)
-            names = ["", "", "weight", "time"][:widest]
-        position = 2 if in_attributes else find_column(column, names, owner=table.name)
+    def titles(self) -> list[str]:
+        table, names, in_attributes = self._open()
+        if in_attributes:
+            names = _attributes(self._scan(table, 2).extra)[0]
+        return other_titles(names, self.layout.ends)
+
+    def read(self, column: str) -> TieCells:
+        table, names, in_attributes = self._open()
+        if in_attributes:
+            scan = self._scan(table, 2)
+            names, parsed = _attributes(scan.extra)
+        position = find_column(column, names, owner=table.name)
         refuse_end_column(column, position, self.layout.ends, table.name)
-        scan = scan_ties(table, self.layout, position, notes)
-        if self.declared.count_row is not None:
-            declarations.fill_node_range(scan, self.declared, table, notes)
+        if in_attributes:
+            values = {cell: pairs.get(names[position], "") for cell, pairs in parsed.items()}
+            cells = [values[cell] for cell in scan.extra]
+        else:
+            scan = self._scan(table, position)
+            cells = scan.extra
 
         def where(tie: int) -> str:
             return f"{table.place(scan.line(tie))}, column {quoted(column)}"
 
-        cells = _attribute(scan.extra, column, table.name) if in_attributes else scan.extra
-        values = checked_numbers(cells, where, probability=True)
-        return TieNumbers(scan.sources, scan.targets, values, where, self.mutual)
+        return TieCells(scan.sources, scan.targets, cells, where, self.mutual)
+
+    def _open(self) -> tuple[Table, list[str], bool]:
+        """The table, its columns' names, and whether networkx's attributes stand for those."""
+        notes = Notes()  # all of this was said when the file was first read
+        table = open_table(open_text(self.stored, self.dialect, notes), self.dialect, notes)
+        head = table.head(_HEAD_ROWS)
+        names = self.layout.names
+        if self.declared.format == "KONECT" and not any(names):
+            widest = max(len(row.cells) for row in head if not row.marked)
+            names = ["", "", "weight", "time"][:widest]
+        return table, names, _has_attributes(head) and not any(self.layout.names)
+
+    def _scan(self, table: Table, position: int) -> Scan:
+        scan = scan_ties(table, self.layout, position, Notes())
+        if self.declared.count_row is not None:
+            declarations.fill_node_range(scan, self.declared, table, Notes())
+        return scan
 
 
-def _attribute(cells: list[str], wanted: str, name: str) -> list[Any]:
-    """One attribute from cells such as {'weight': 0.25}, by name or by number from 3."""
+def _attributes(cells: list[str]) -> tuple[list[str], dict[str, dict[str, str]]]:
+    """The column names in cells such as {'weight': 0.25}, and what each distinct cell holds."""
     parsed = {
-        cell: {key[1:-1]: value.strip() for key, value in _ATTRIBUTE.findall(cell)}
+        cell: {
+            key[1:-1]: _NUMPY_SCALAR.sub(r"\1", value.strip()).strip("'\"")
+            for key, value in _ATTRIBUTE.findall(cell)
+        }
         for cell in dict.fromkeys(cells)
     }
-    names = ["", "", *dict.fromkeys(key for pairs in parsed.values() for key in pairs)]
-    position = find_column(wanted, names, owner=name)
-    refuse_end_column(wanted, position, (0, 1), name)
-    values = (parsed[cell].get(names[position], "") for cell in cells)
-    return [_NUMPY_SCALAR.sub(r"\1", value).strip("'\"") for value in values]
+    return ["", "", *dict.fromkeys(key for pairs in parsed.values() for key in pairs)], parsed

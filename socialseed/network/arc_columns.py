@@ -1,0 +1,70 @@
+"""The numbers that were listed beside ties, as one number for each arc."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from socialseed.network.ties import TieCells, TieColumns, arc_keys, with_returns
+from socialseed.tables.numbers import checked_numbers
+
+
+@dataclass(frozen=True)
+class ArcColumns:
+    """Tie columns, turned and doubled as the ties were when they became arcs."""
+
+    listed: TieColumns
+    reverse: bool
+    both_ways: bool
+    rows: tuple[np.ndarray, np.ndarray, np.ndarray | bool] | None = None  # kept only if some repeat
+
+    def titles(self) -> list[str]:
+        return self.listed.titles()
+
+    def read(self, column: str) -> TieCells:
+        return self._turned(self.listed.read(column))
+
+    def counts(self, column: str | None, arcs: np.ndarray) -> np.ndarray:
+        """For each arc, given by its key, the sum of a column over its rows, or their number."""
+        ties = self._ones() if column is None else self.read(column)
+        if ties is None:
+            return np.ones(len(arcs))
+        values = checked_numbers(ties.cells, ties.where, probability=False)
+        values[ties.sources == ties.targets] = 0
+
+        def totals(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            ends = ties.sources[rows], ties.targets[rows]
+            there, back = (np.searchsorted(arcs, arc_keys(*pair)) for pair in (ends, ends[::-1]))
+            return (
+                np.bincount(there, values[rows], len(arcs) + 1)[:-1],
+                np.bincount(back, values[rows], len(arcs) + 1)[:-1],
+            )
+
+        mutual = np.broadcast_to(ties.mutual, len(values))
+        there, back = totals(~mutual)
+        # A list that gives every tie from both ends alike tells each thing twice.
+        if self.both_ways and not np.allclose(there, back, rtol=1e-12, atol=0):
+            there = there + back
+        return there + np.add(*totals(mutual))
+
+    def arcs(self, ties: TieCells) -> tuple[np.ndarray, np.ndarray]:
+        """The key of each arc that these ties give, self-loops aside, and the tie behind it."""
+        sources, targets, tie = with_returns(
+            ties.sources, ties.targets, self.both_ways or ties.mutual
+        )
+        kept = sources != targets
+        return arc_keys(sources[kept], targets[kept]), tie[kept]
+
+    def _turned(self, ties: TieCells) -> TieCells:
+        if isinstance(self.listed, ArcColumns) and self.listed.both_ways and not self.both_ways:
+            ties = replace(ties, mutual=True)  # an undirected network, read again as directed
+        return replace(ties, sources=ties.targets, targets=ties.sources) if self.reverse else ties
+
+    def _ones(self) -> TieCells | None:
+        if isinstance(self.listed, ArcColumns):
+            ties = self.listed._ones()
+        elif self.rows is not None:
+            sources, targets, mutual = self.rows
+            ties = TieCells(sources, targets, np.ones(len(sources)), str, mutual)
+        else:
+            ties = None
+        return ties and self._turned(ties)
