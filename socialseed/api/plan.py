@@ -14,6 +14,7 @@ from socialseed.evaluation.rewards import choose_seeds
 from socialseed.records.plan_record import PlanRecord
 from socialseed.records.seeds import Seeds
 from socialseed.report.summaries import describe_plan
+from socialseed.scenarios.other_truth import other_truth
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 from socialseed.scenarios.scenario import Scenario
 
@@ -37,13 +38,21 @@ class Plan(PlanRecord):
         *,
         join: Any = None,
         join_default: float | None = None,
+        weights: Any = None,
+        model: str | Triggering | GeneralThreshold | None = None,
+        curve: str | None = None,
+        decay: float | None = None,
         rng: Any = None,
     ) -> Rehearsal:
-        """Play the whole campaign many times, optionally under other `join` probabilities.
+        """Play the whole campaign many times, as planned or under another truth.
 
+        With other `join` probabilities, `weights` or another `model`, the seeds are still chosen
+        as planned, and `replanned_influence` is what a plan made for that truth would reach.
         Without `rng` the runs follow from the campaign's seed.
         """
-        return rehearse(self._scenario, self._policy, self.budget, runs, join, join_default, rng)
+        cascades = {"weights": weights, "model": model, "curve": curve, "decay": decay}
+        truth = other_truth(self._scenario, join, join_default, **cascades)
+        return rehearse(self._scenario, truth, self, runs, rng)
 
     def likely_seeds(self) -> "pd.DataFrame":
         """The friends who may be seeded: `user`, the `chance` of it, and `invited_by` whom."""

@@ -9,10 +9,11 @@ from influence_models.base.estimate import mean_of
 from influence_models.base.random_streams import derive
 from socialseed.base.checks import seed_of, whole_number
 from socialseed.evaluation.scoring import Rollout
+from socialseed.evaluation.solving import solve
+from socialseed.records.plan_record import PlanRecord
 from socialseed.records.scored import Scored
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.options import Options
-from socialseed.seeding.policy import Policy
 from socialseed.seeding.two_stage.baselines import direct
 
 if TYPE_CHECKING:
@@ -28,6 +29,13 @@ class Rehearsal(Scored):
     unspent: np.ndarray = field(repr=False)
     direct: np.ndarray | None = field(repr=False)
     _unit: str = field(repr=False)
+    replanned: np.ndarray | None = field(default=None, repr=False)
+    """Under another truth: what a plan made for that truth reaches in the same runs."""
+
+    @property
+    def replanned_influence(self) -> float | None:
+        """The mean of `replanned`."""
+        return None if self.replanned is None else float(self.replanned.mean())
 
     @property
     def quantiles(self) -> dict[str, float]:
@@ -48,6 +56,8 @@ class Rehearsal(Scored):
         import pandas as pd
 
         columns = {"influence": self.influence, "unspent": self.unspent, "direct": self.direct}
+        if self.replanned is not None:
+            columns["replanned"] = self.replanned
         return pd.DataFrame(columns)
 
     def to_dict(self) -> dict[str, Any]:
@@ -59,6 +69,10 @@ class Rehearsal(Scored):
             "budget_left_over": self.budget_left_over,
             "direct_wins": self.direct_wins,
             "direct_influence": None if self.direct is None else float(self.direct.mean()),
+            "replanned_influence": self.replanned_influence,
+            "replanned_interval": (
+                None if self.replanned is None else list(mean_of(self.replanned).interval)
+            ),
         }
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -69,33 +83,35 @@ class Rehearsal(Scored):
 
 
 def rehearse(
-    scenario: Scenario,
-    policy: Policy,
-    budget: int,
-    runs: int | None,
-    join: Any,
-    join_default: float | None,
-    rng: Any,
+    planned: Scenario, truth: Scenario, plan: PlanRecord, runs: int | None, rng: Any
 ) -> Rehearsal:
+    """Seeds are chosen as `planned`, while people join and cascades run by the `truth`."""
     runs = None if runs is None else whole_number(runs, "--runs", 2, 10**8)
-    problem = scenario.problem if join is None else scenario.with_join(join, join_default)
-    key = derive(scenario.seed if rng is None else seed_of(rng), "rehearsal")
-    instance = scenario.instance(budget)
-    rollout = Rollout(scenario, instance, policy, problem)
+    key = derive(planned.seed if rng is None else seed_of(rng), "rehearsal")
+    instance, policy = planned.instance(plan.budget), plan._policy
+    rollout = Rollout(truth, instance, policy, truth.problem)
     rival = (
         None
-        if problem.followers is None
-        else Rollout(scenario, instance, direct(instance, Options()))
+        if truth.problem.followers is None
+        else Rollout(truth, instance, direct(instance, Options()))
     )
+    every_run = range(runs or (300 if rollout.costly else 2000))
     influence, seeded, theirs = [], [], []
-    for part, seeds in rollout.seeds(
-        key, range(runs or (300 if rollout.costly else 2000)), "Rehearsing"
-    ):
+    for part, seeds in rollout.seeds(key, every_run, "Rehearsing"):
         influence.append(rollout.worth(seeds, key, part))
         seeded.append((seeds >= 0).sum(axis=1))
         if rival:
             theirs.append(rival.worth(seeds[:, :0], key, part))
     outcomes = np.concatenate(influence)
-    unspent = min(budget, 2**62) - len(policy.first_stage) - np.concatenate(seeded)
+    unspent = min(plan.budget, 2**62) - len(policy.first_stage) - np.concatenate(seeded)
     direct_outcomes = np.concatenate(theirs) if rival else None
-    return Rehearsal(mean_of(outcomes), outcomes, unspent, direct_outcomes, scenario.unit)
+    replanned = None if truth is planned else _replanned(truth, plan, key, every_run)
+    return Rehearsal(mean_of(outcomes), outcomes, unspent, direct_outcomes, truth.unit, replanned)
+
+
+def _replanned(truth: Scenario, plan: PlanRecord, key: int, runs: range) -> np.ndarray:
+    """The outcomes of the plan that the same algorithm makes when it knows the truth."""
+    instance = truth.instance(plan.budget)
+    rollout = Rollout(truth, instance, solve(truth, instance, plan.algorithm, plan._options))
+    batches = rollout.seeds(key, runs, "Rehearsing the other plan")
+    return np.concatenate([rollout.worth(seeds, key, part) for part, seeds in batches])

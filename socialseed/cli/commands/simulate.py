@@ -1,8 +1,9 @@
 """`socialseed simulate`."""
 
+import itertools
 import json
 import os
-from typing import Annotated
+from typing import Annotated, Any
 
 import socialseed as ss
 from socialseed.base.files import printable
@@ -32,6 +33,12 @@ def simulate(
     join_default: Annotated[
         float | None, option("For those whom that file leaves out.", metavar="P")
     ] = None,
+    weights: Annotated[
+        str | None, option("Other weights: 0.01,wc or the file that `learn` wrote.", metavar="W,…")
+    ] = None,
+    model: Annotated[str | None, option("Other models: lt,concave.", metavar="NAME,…")] = None,
+    curve: Annotated[str | None, option("For the concave model.", metavar="NAME")] = None,
+    decay: Annotated[float | None, option("For the decreasing cascade.", metavar="D")] = None,
     graph: Moved = None,
     rng: Annotated[int | None, option("By default the plan's own.", "--seed", metavar="N")] = None,
     as_json: Json = False,
@@ -39,33 +46,60 @@ def simulate(
     """Rehearse a plan: who joins, who is seeded, and the cascade, many times over."""
     from socialseed.scenarios.joining import as_number
 
-    joins = [join] if join is None or os.path.exists(join) else items(join) or [join]
+    asked = {"join": _listed(join), "weights": _listed(weights), "model": _listed(model)}
+    truths = [dict(zip(asked, each, strict=True)) for each in itertools.product(*asked.values())]
+    results = []
     with running.start() as machine:
         loaded = ss.load_plan(plan, graph, **machine)
-        results = {
-            p: loaded.simulate(runs, join=p, join_default=join_default, rng=rng) for p in joins
-        }
-    scenarios = [{"join": as_number(p), **result.to_dict()} for p, result in results.items()]
+        for truth in truths:
+            # Among several models, a curve or decay goes to the one that has it.
+            settings: dict[str, Any] = {
+                name: value
+                for name, value, owner in (
+                    ("curve", curve, "concave"),
+                    ("decay", decay, "decreasing"),
+                )
+                if truth["model"] == owner or owner not in asked["model"]
+            }
+            settings |= truth
+            results.append(loaded.simulate(runs, join_default=join_default, rng=rng, **settings))
+    scenarios = [
+        {**truth, **{name: as_number(truth[name]) for name in ("join", "weights")}}
+        | result.to_dict()
+        for truth, result in zip(truths, results, strict=True)
+    ]
     facts = {**scenarios[0], "planned_influence": loaded.expected_influence, "scenarios": scenarios}
-    print(json.dumps(facts, indent=2) if as_json else _in_words(results))
+    print(json.dumps(facts, indent=2) if as_json else _in_words(truths, results))
 
 
-def _in_words(results: "dict[str | None, ss.Rehearsal]") -> str:
-    rows = [["join", "mean", "95% interval", "5%", "median", "95%", "budget left", "direct wins"]]
-    for name, result in results.items():
+def _listed(given: str | None) -> list[str | None]:
+    if given is None or os.path.exists(given):
+        return [given]
+    return [*dict.fromkeys(items(given))] or [given]
+
+
+def _in_words(truths: list[dict[str, str | None]], results: "list[ss.Rehearsal]") -> str:
+    varied = [name for name, value in truths[0].items() if value is not None] or ["join"]
+    replanned = results[0].replanned is not None
+    rows = [[*varied, "mean", "95% interval", "5%", "median", "95%", "budget left", "direct wins"]]
+    rows[0] += ["replanned"] * replanned
+    for truth, result in zip(truths, results, strict=True):
         low, high = result.interval
         rows.append(
             [
-                printable(name or "as planned"),
+                *(printable(truth[name] or "as planned") for name in varied),
                 figure(result.expected_influence),
                 f"{figure(low)} to {figure(high)}",
                 *map(figure, result.quantiles.values()),
                 f"{result.budget_left_over:.0%}",
                 f"{result.direct_wins or 0:.0%}",
+                *[figure(result.replanned_influence or 0)] * replanned,
             ]
         )
-    return (
-        f"Influence over {len(result.influence):,} runs of the whole campaign:\n{table(rows)}\n\n"
-        "The last two columns are the share of runs that left some budget unspent,\n"
-        "and the share in which direct seeding would have reached more."
+    text = (
+        f"Influence over {len(result.influence):,} runs of the whole campaign:\n"
+        f"{table(rows, left=len(varied))}\n\n"
+        "Budget left: the share of runs that left some budget unspent.\n"
+        "Direct wins: the share in which direct seeding would have reached more."
     )
+    return text + "\nReplanned: the mean of a plan made for that truth." * replanned
