@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from influence_models.errors import PrecisionWarning as PrecisionWarning
     from socialseed.api.campaign import Campaign as Campaign
     from socialseed.api.campaign import Problem as Problem
+    from socialseed.api.compare import compare as compare
     from socialseed.api.comparison import Comparison as Comparison
     from socialseed.api.maximize import maximize as maximize
     from socialseed.api.overview import Overview as Overview
@@ -52,6 +53,7 @@ _EXPORTS = {
     "influence_models.errors": "InputError InputWarning PrecisionWarning",
     "influence_models.base.estimate": "Estimate",
     "socialseed.api.campaign": "Campaign Problem",
+    "socialseed.api.compare": "compare",
     "socialseed.api.comparison": "Comparison",
     "socialseed.api.maximize": "maximize",
     "socialseed.api.spread": "Spread spread",

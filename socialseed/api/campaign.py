@@ -11,10 +11,15 @@ from influence_models.runtime.runner import Progress, Runner
 from socialseed.api.comparison import Comparison
 from socialseed.api.plan import Plan
 from socialseed.base.checks import between, one_of, seed_of, whole_number
-from socialseed.evaluation.planning import make_plan
+from socialseed.evaluation.comparing.entries import Lineup, checked_budgets, read_entries
+from socialseed.evaluation.comparing.invitations import labels_of, own_policy, stages_of
+from socialseed.evaluation.comparing.varying import checked_axis, sweep_axis, with_setting
+from socialseed.evaluation.planning import make_plan, record_plan
 from socialseed.evaluation.solving import checked_budget, checked_options
 from socialseed.evaluation.sweep import sweep
 from socialseed.network.network import Network
+from socialseed.rankings.registry import RANKINGS
+from socialseed.records.sweep_folder import Cell
 from socialseed.scenarios.accessible import choose_users
 from socialseed.scenarios.diffusion import PRECISION, Diffusion, with_shared_keywords
 from socialseed.scenarios.joining import JOIN_ON, Joining
@@ -22,13 +27,20 @@ from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.block_offer import BlockFinder
+from socialseed.seeding.options import Options
+from socialseed.seeding.registry import ALGORITHMS
 
 _TWO_STAGES = ["auto", "locally-adaptive", "pairs", "random-friend"]
 _ONE_STAGE = ["direct", "degree", "random"]
 
 
+def default_algorithms(on_a_network: bool = True) -> list[str]:
+    return _TWO_STAGES + (_ONE_STAGE if on_a_network else [])
+
+
 class _Planner:
     _scenario: Scenario
+    _model: Any = None  # as it was given
 
     @property
     def accessible(self) -> list[Any]:
@@ -56,12 +68,26 @@ class _Planner:
         record = make_plan(self._scenario, budget, algorithm, options)
         return Plan(**vars(record), _scenario=self._scenario)
 
+    def score(self, first_stage: Any, budget: int) -> Plan:
+        """The plan that invites your own `first_stage` (labels, or a file), and seeds greedily.
+
+        It is scored and certified like any other.
+        """
+        budget, scenario = checked_budget(budget, ["auto"]), self._scenario
+        policy = own_policy(scenario, first_stage, budget, "invitations")
+        if len(policy.first_stage) == budget and not scenario.problem.invited_spread:
+            message = "These invitations take the whole budget, and leave none for a seed."
+            warnings.warn(message, InputWarning, stacklevel=2)
+        record = record_plan(scenario, budget, "own", Options(), policy)
+        return Plan(**vars(record), _scenario=scenario)
+
     def compare(
         self,
-        budgets: Iterable[int],
-        algorithms: Iterable[str] | None = None,
+        budgets: Iterable[int] | int,
+        algorithms: Any = None,
         *,
         repeats: int = 1,
+        vary: Mapping[str, Iterable[Any]] | None = None,
         checkpoint: str | os.PathLike[str] | None = None,
         overwrite: bool = False,
         epsilon: float | None = None,
@@ -71,28 +97,44 @@ class _Planner:
     ) -> Comparison:
         """Score algorithms at several budgets, averaged over `repeats` samples of X.
 
+        `algorithms` lists names, and functions `(network, budget)` that return whom to invite. One
+        with a parameter `accessible` is also given X. A mapping gives them names.
+
+        `vary={"join": [0.1, 0.5, 1]}` sweeps that setting, `sample` or `weights` at one budget.
         Finished cells are kept in the folder `checkpoint`, from which a later call resumes.
         """
         scenario = self._scenario
         if algorithms is None:
-            algorithms = _TWO_STAGES + ([] if scenario.problem.followers is None else _ONE_STAGE)
-        names = [algorithms] if isinstance(algorithms, str) else list(dict.fromkeys(algorithms))
-        if isinstance(budgets, str):
-            raise InputError(f"The budgets are the text {budgets!r}. Give a list, as in [10, 20].")
-        budgets = list(budgets) if isinstance(budgets, Iterable) else [budgets]
-        if not names or not budgets:
-            raise InputError("There is nothing to compare. Give at least one budget and algorithm.")
-        budgets = sorted({checked_budget(budget, names) for budget in budgets})
+            algorithms = default_algorithms(scenario.problem.followers is not None)
+        builtins = list(dict.fromkeys([*ALGORITHMS, *RANKINGS]))
+        entries = read_entries(algorithms, builtins, labels_of(scenario))
+        ours = [str(entry.builtin) for entry in entries if entry.builtin in ALGORITHMS]
+        like = ["auto" if stages_of(entry) == 2 else "direct" for entry in entries]
+        amounts = checked_budgets(budgets, entries, lambda budget: checked_budget(budget, like))
         repeats = whole_number(repeats, "--repeats", 1)
         if repeats > 1 and getattr(scenario, "sample", None) is None:
             raise InputError(
                 "Repeats average over random samples of X, and these users are fixed. "
                 "Use --sample, or leave out --repeats."
             )
-        options = checked_options(names, epsilon, exhaustive, second_stage, block_finder)
+        options = checked_options(ours, epsilon, exhaustive, second_stage, block_finder)
         folder = None if checkpoint is None else Path(checkpoint)
-        cells = sweep(scenario, budgets, names, repeats, options, folder, overwrite)
-        return Comparison(cells, scenario.seed, scenario, options)
+        lineup = Lineup(scenario, entries, options)
+
+        def run(subject: Scenario, folder: Path | None) -> list[Cell]:
+            cells = sweep(subject, amounts, entries, repeats, options, folder, overwrite)
+            if subject is not scenario:
+                subject._last_instance = None  # the samples of all values might not fit in memory
+            return cells
+
+        if vary is None:
+            return Comparison(run(scenario, folder), scenario.seed, lineup)
+        if not isinstance(scenario, NetworkScenario):
+            raise InputError("Only a campaign on a network has settings to vary. Leave out vary.")
+        name, values = checked_axis(vary, amounts, scenario.diffusion.network.nodes)
+        subjects = {value: with_setting(scenario, self._model, name, value) for value in values}
+        cells, varied = sweep_axis(name, subjects, run, folder, overwrite)
+        return Comparison(cells, scenario.seed, lineup, _varied=varied)
 
     def __repr__(self) -> str:
         problem = self._scenario.problem
@@ -147,6 +189,7 @@ class Campaign(_Planner):
         if join_default is not None and joining.listed is None:
             warnings.warn("--join-default has no effect without a join file.", InputWarning, 2)
         self._scenario = NetworkScenario(diffusion, users, sample, joining, friends, invited_spread)
+        self._model = model
         self._scenario.files = {
             name: os.fspath(source)
             for name, source in (

@@ -1,4 +1,4 @@
-"""Influence against budget, for several algorithms."""
+"""Influence against budget, or against another setting, for several algorithms."""
 
 import os
 from collections.abc import Iterable
@@ -6,53 +6,87 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from influence_models.errors import InputError
 from socialseed.base.checks import one_of
+from socialseed.base.display import html_card, html_note, html_table
 from socialseed.base.files import csv_text, make_folder, write_atomically
-from socialseed.records.comparison_record import COLUMNS, ComparisonRecord
-from socialseed.scenarios.scenario import Scenario
-from socialseed.seeding.options import Options
+from socialseed.evaluation.comparing.entries import Lineup
+from socialseed.evaluation.comparing.invitations import seeding_directly
+from socialseed.records.comparison_record import ComparisonRecord
+from socialseed.report import standings
+from socialseed.report.standings import aligned
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PLOT_FORMATS = ("png", "svg", "pdf")
+_MOST_COLUMNS = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(ComparisonRecord):
     """With repeats, `influence` is their mean, and the interval also covers the choice of X."""
 
-    _scenario: Scenario
-    _options: Options
+    _lineup: Lineup
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw influence against budget, with interval bands and the upper bound."""
-        from socialseed.report.plots import draw_influence, new_axes
+        """Draw influence against budget, with interval bands and, for two stages, the bound."""
+        from socialseed.report.curves import draw_influence
+        from socialseed.report.plots import new_axes
 
-        return draw_influence(ax or new_axes(), self.to_frame(), self._scenario.unit)
+        dashed = [] if self._paired else seeding_directly(self._lineup.entries)
+        unit = self._lineup.subject.unit
+        return draw_influence(ax or new_axes(), self.to_frame(), unit, self._axis, dashed)
+
+    def plot_differences(self, ax: "Axes | None" = None) -> "Axes":
+        """For one stage, draw each algorithm's difference from the best, with its interval."""
+        from socialseed.report.curves import draw_differences
+        from socialseed.report.plots import new_axes
+
+        if not self._paired:
+            raise InputError("Only a comparison of one stage has paired differences. Use .plot().")
+        return draw_differences(ax or new_axes(), self.to_frame(), self._axis)
 
     def save(self, folder: str | os.PathLike[str], *, formats: Iterable[str] = ("png",)) -> None:
-        """Write results.csv, and influence.png, .svg or .pdf."""
+        """Write results.csv and influence.png, .svg or .pdf. One stage adds differences.png."""
         from socialseed.report.plots import render
 
-        kinds = checked_formats(formats)
-        pictures = {kind: render(self.plot, kind) for kind in kinds}
+        plots = {"influence": self.plot}
+        if self._paired:
+            plots["differences"] = self.plot_differences
+        kinds, rows = checked_formats(formats), self._rows()
+        pictures = {f"{name}.{kind}": render(plots[name], kind) for name in plots for kind in kinds}
         make_folder(Path(folder))
-        write_atomically(Path(folder, "results.csv"), csv_text(COLUMNS, self._rows()))
-        for kind, picture in pictures.items():
-            write_atomically(Path(folder, f"influence.{kind}"), picture)
+        table = csv_text(list(rows[0]), [list(row.values()) for row in rows])
+        for name, content in ({"results.csv": table} | pictures).items():
+            write_atomically(Path(folder, name), content)
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
-        """Write a self-contained HTML page, around the best plan at the largest budget."""
+        """Write a self-contained HTML page. For two stages it shows the last budget's plan."""
         from socialseed.api.reports import comparison_page
 
-        write_atomically(path, comparison_page(self._scenario, self, self._options))
+        write_atomically(
+            path, comparison_page(self, self._lineup, self.plot, self.plot_differences)
+        )
 
     def __repr__(self) -> str:
-        table = self.to_frame().pivot(index="algorithm", columns="budget", values="influence")
-        order = list(dict.fromkeys(cell.algorithm for cell in self._cells))
-        table = table.loc[order].rename_axis(index=None)
-        return table.to_string(float_format=lambda value: f"{value:,.1f}")
+        return aligned(_narrowed(standings.influences(self, margins=False)))
+
+    def _repr_html_(self) -> str:
+        tables = {"Expected influence, with its 95% interval:": standings.influences(self)}
+        if self._paired:
+            tables["Difference from the best, in the same worlds:"] = standings.differences(self)
+        parts = []
+        for caption, table in tables.items():
+            header, *rows = _narrowed(table)
+            parts += [html_note(caption), html_table(header, rows)]
+        return html_card("Comparison", [*parts, *map(html_note, standings.findings(self))])
+
+
+def _narrowed(table: standings.Table) -> standings.Table:
+    if len(table[0]) <= 1 + _MOST_COLUMNS:
+        return table
+    return [[*row[: _MOST_COLUMNS // 2], "…", *row[-_MOST_COLUMNS // 2 :]] for row in table]
 
 
 def checked_formats(formats: Iterable[str]) -> list[str]:

@@ -1,35 +1,45 @@
 """What a report says."""
 
 import math
-import shlex
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
-import numpy as np
+from matplotlib.axes import Axes
 
 from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
-from influence_models.runtime.runner import DEFAULT_MEMORY
 from socialseed.api.overview import Overview
 from socialseed.base.files import printable
-from socialseed.base.version import VERSION
 from socialseed.base.wording import counted
+from socialseed.evaluation.comparing.entries import Entry, Lineup
+from socialseed.evaluation.comparing.invitations import seeding_directly
 from socialseed.evaluation.planning import likely_seeds, make_plan
 from socialseed.evaluation.sweep import sweep
 from socialseed.network.friends import paradox_of
 from socialseed.records.comparison_record import ComparisonRecord
 from socialseed.records.plan_record import PlanRecord
-from socialseed.records.sweep_folder import Cell
-from socialseed.report.page import Page, Person, render_page
-from socialseed.report.plots import draw_influence
+from socialseed.records.sweep_folder import Cell, PairedCell
+from socialseed.report import standings
+from socialseed.report.curves import draw_influence
+from socialseed.report.page import (
+    Page,
+    Person,
+    Section,
+    StandingsPage,
+    render_page,
+    render_standings,
+)
+from socialseed.report.settings import campaign_flags, command, flags_of, settings
 from socialseed.report.summaries import verdict
 from socialseed.report.words import figure
+from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
-from socialseed.seeding.options import Options
 from socialseed.seeding.registry import ALGORITHMS
 
-_DEFAULTS = {"memory": DEFAULT_MEMORY, "estimator": "auto", "friends": "any", "join_on": "friends"}
+Draw = Callable[[Axes], object]
+_DASHES = "Solid lines have two stages; dashed lines reward the accessible users themselves."
 
 
 def _on_a_network(scenario: Scenario) -> NetworkScenario:
@@ -40,30 +50,98 @@ def _on_a_network(scenario: Scenario) -> NetworkScenario:
 
 def plan_page(scenario: Scenario, plan: PlanRecord) -> str:
     scenario, names = _on_a_network(scenario), list(dict.fromkeys([plan.algorithm, "direct"]))
+    # Invitations of the user's own are for one budget, so our plans stand beside them.
+    ours = [name if name in ALGORITHMS else "auto" for name in names]
+    entries = [Entry(name, builtin=name) for name in ours]
     # Smaller budgets only: an exhaustive algorithm might refuse a larger one.
     others = {math.ceil(plan.budget * share) for share in (0.25, 0.5, 0.75)} - {1, plan.budget}
-    cells = sweep(scenario, sorted(others), names, 1, plan._options, None, False) if others else []
+    cells = (
+        sweep(scenario, sorted(others), entries, 1, plan._options, None, False) if others else []
+    )
+    if ours != names:
+        cells += sweep(scenario, [plan.budget], entries[:1], 1, plan._options, None, False)
     for name, estimate in zip(names, (plan.estimate, plan.direct), strict=False):
         if estimate:
             figures = estimate.value, estimate.low, estimate.high
             cells.append(Cell(0, plan.budget, name, *figures, 0.0, 0, plan.upper_bound))
     words = ["plan", "--budget", str(plan.budget), "--algorithm", plan.algorithm]
-    return _page(scenario, plan, ComparisonRecord(cells, scenario.seed), words)
+    comparison, dashed = ComparisonRecord(cells, scenario.seed), seeding_directly(entries)
+    draw = partial(draw_influence, table=comparison.to_frame(), unit=scenario.unit, dashed=dashed)
+    return _page(scenario, plan, comparison, draw, words if ours == names else None)
 
 
-def comparison_page(scenario: Scenario, comparison: ComparisonRecord, options: Options) -> str:
-    scenario, table = _on_a_network(scenario), comparison.to_frame()
-    budgets, names = sorted(set(table["budget"])), list(dict.fromkeys(table["algorithm"]))
+def comparison_page(
+    comparison: ComparisonRecord, lineup: Lineup, draw: Draw, draw_differences: Draw
+) -> str:
+    words, subject = _words(comparison, lineup.entries), lineup.subject
+    if isinstance(subject, Diffusion):
+        flags = flags_of(subject, lineup.files, {})
+        return _standings_page(comparison, subject, flags, words, draw, draw_differences)
+    scenario, ours = _on_a_network(subject), [entry.builtin for entry in lineup.entries]
     # By a fixed order, since picking the highest score would flatter it.
-    name = next(name for name in ALGORITHMS if name in names)
-    plan = make_plan(scenario, int(budgets[-1]), name, options)
-    words = ["compare", "--budgets", ",".join(map(str, budgets)), "--algorithms", ",".join(names)]
-    words += ["--repeats", str(comparison.repeats), "--out", "results"]
-    return _page(scenario, plan, comparison, words)
+    name = next((name for name in ALGORITHMS if name in ours), None)
+    if name is None or comparison._varied:
+        flags = campaign_flags(scenario, lineup.options)
+        return _standings_page(comparison, scenario.diffusion, flags, words, draw, None)
+    plan = make_plan(scenario, comparison._cells[-1].budget, name, lineup.options)
+    return _page(scenario, plan, comparison, draw, words)
+
+
+def _words(comparison: ComparisonRecord, entries: list[Entry]) -> list[str] | None:
+    """The start of the command, if the command line can name all entries."""
+    if not all(entry.file or entry.builtin == entry.name for entry in entries):
+        return None
+    budgets = dict.fromkeys(str(cell.budget) for cell in comparison._cells)
+    words = ["compare", "--budgets", ",".join(budgets)]
+    words += ["--algorithms", ",".join(entry.name for entry in entries if entry.builtin)]
+    for entry in entries:
+        words += ["--ranking", f"{entry.name}={entry.file}"] if entry.file else []
+    return [*words, "--repeats", str(comparison.repeats), "--out", "results"]
+
+
+def _standings_page(
+    comparison: ComparisonRecord,
+    diffusion: Diffusion,
+    flags: dict[str, Any],
+    words: list[str] | None,
+    draw: Draw,
+    draw_differences: Draw | None,
+) -> str:
+    axis, last = comparison._axis, comparison._cells[-1]
+    title, about, seeds, whose = f"Influence against {axis}", {}, [], ""
+    if comparison._varied:
+        flags.pop(axis, None)
+        flags["vary"] = f"{axis}={','.join(map(str, dict.fromkeys(comparison._places())))}"
+        about["Budget"] = f"{last.budget:,}"
+    note = "Seeds come from the whole network, in one stage." if draw_differences else _DASHES
+    if comparison.repeats > 1:
+        note += f" The lines average {comparison.repeats} random samples of accessible users."
+    sections = [Section(title, draw, note, standings.influences(comparison))]
+    if draw_differences and isinstance(last, PairedCell):
+        note = (
+            "All algorithms meet the same worlds, which chose no seeds. Where an interval leaves "
+            "out 0, the difference is more than noise."
+        )
+        table = standings.differences(comparison)
+        sections.append(Section("Difference from the best", draw_differences, note, table))
+        best = [cell for cell in comparison._cells if cell.algorithm == last.best][-1]
+        seeds = [*map(printable, cast(PairedCell, best).seeds)]
+        place = standings.place(comparison._places()[-1])
+        whose = f"The seeds of {printable(last.best)} at {axis} {place}"
+    return render_standings(
+        StandingsPage(
+            standings.findings(comparison) or [title], sections, whose, seeds,
+            settings(diffusion, about, flags), command(diffusion, words, flags),
+        )
+    )  # fmt: skip
 
 
 def _page(
-    scenario: NetworkScenario, plan: PlanRecord, comparison: ComparisonRecord, words: list[str]
+    scenario: NetworkScenario,
+    plan: PlanRecord,
+    comparison: ComparisonRecord,
+    draw: Draw,
+    words: list[str] | None,
 ) -> str:
     network, degrees = scenario.diffusion.network, scenario.diffusion.graph.out.degrees
 
@@ -86,20 +164,21 @@ def _page(
     )
     if friends["mean"] > users["mean"]:
         paradox += " Inviting users is the way to reach these better-connected people."
-    note = "Solid lines have two stages; dashed lines reward the accessible users themselves."
+    note = _DASHES
     if comparison.repeats > 1:
         note += (
             f" The lines average {comparison.repeats} random samples of accessible users. The rest "
             "of this page is about the first of them."
         )
-    draw = partial(draw_influence, table=comparison.to_frame(), unit=scenario.unit)
-    flags = _flags(scenario, plan._options)
+    flags, diffusion = campaign_flags(scenario, plan._options), scenario.diffusion
+    table = standings.influences(comparison, margins=False)
     return render_page(
         Page(
             _recommendation(plan), _details(plan), _figures(plan, scenario.unit), plan.budget,
-            plan._policy.rule != "none", invited, seeds, draw, note, _table(comparison),
+            plan._policy.rule != "none", invited, seeds, draw, note, table,
             overview.plot, paradox,
-            _settings(scenario, plan, flags), _command(scenario, words, flags),
+            settings(diffusion, {"Algorithm": plan.algorithm}, flags),
+            command(diffusion, words, flags),
         )
     )  # fmt: skip
 
@@ -134,63 +213,3 @@ def _figures(plan: PlanRecord, unit: str) -> list[tuple[str, str, str]]:
         return [*cards, ("Certificate", "none", plan._bound.reason)]
     share = f"at least {math.floor(100 * plan.certified_share)}%"
     return [*cards, ("Certificate", share, "of what any two-stage campaign can reach")]
-
-
-def _table(comparison: ComparisonRecord) -> tuple[list[str], list[list[str]]]:
-    frame = comparison.to_frame()
-    table = frame.pivot(index="algorithm", columns="budget", values="influence")
-    rows = [[name, *map(figure, table.loc[name])] for name in dict.fromkeys(frame["algorithm"])]
-    return ["Budget", *(f"{budget:,}" for budget in table.columns)], rows
-
-
-def _flags(scenario: NetworkScenario, options: Options) -> dict[str, Any]:
-    """The settings by their names on the command line. "own" is what was given in Python."""
-    joining, files = scenario.joining, scenario.files
-    flags = {**scenario.diffusion.network.read_options, **scenario.settings(), **vars(options)}
-    if scenario.sample is None:
-        flags["accessible"] = files.get("accessible", "own")
-    if joining.listed is None:
-        flags["join"] = joining.default
-    else:
-        flags |= {"join": files.get("join", "own"), "join_default": joining.default}
-    if scenario.diffusion.values is not None:
-        flags["values"] = files.get("values", "own")
-    flags["block_finder"] = options.block_finder and "own"
-    for name, opposite in (("directed", "undirected"), ("header", "no_header")):
-        if flags.get(name) is False:
-            flags[opposite] = True
-    defaults = {**_DEFAULTS, "second_stage": "greedy"}
-    return {
-        name.replace("_", "-"): ",".join(value) if isinstance(value, list | tuple) else value
-        for name, value in flags.items()
-        if value is not None and value is not False and value != defaults.get(name)
-    }
-
-
-def _command(scenario: NetworkScenario, words: list[str], flags: dict[str, Any]) -> str | None:
-    source = scenario.diffusion.network.source
-    if source is None or "own" in flags.values():
-        return None
-    words = ["socialseed", words[0], source, *words[1:]]
-    for name, value in flags.items():
-        words += [f"--{name}"] if value is True else [f"--{name}", str(value)]
-    return printable(shlex.join(words))
-
-
-def _settings(scenario: NetworkScenario, plan: PlanRecord, flags: dict[str, Any]) -> dict[str, str]:
-    diffusion, network = scenario.diffusion, scenario.diffusion.network
-    kind = "directed" if network.directed else "undirected"
-    shown = {
-        "Network": f"{network.source or 'given in Python'}: {counted(network.nodes, 'user')}, "
-        f"{counted(network.edges, kind + ' tie')}",
-        "Fingerprint": network.fingerprint()[:16],
-        "Algorithm": plan.algorithm,
-    }
-    for name, value in flags.items():
-        text = "given in Python" if value == "own" else "yes" if value is True else str(value)
-        shown[name.replace("-", " ").capitalize()] = text
-    shown["Model"] = diffusion.model_name
-    if flags["weights"] == "wc":
-        shown["Weights"] = "weighted cascade: 1 / in-degree"
-    shown["Made with"] = f"socialseed {VERSION}, NumPy {np.__version__}"
-    return {name: printable(value) for name, value in shown.items()}

@@ -1,29 +1,132 @@
 """What given seeds are worth."""
 
+import os
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import InitVar, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from influence_models.base.random_streams import derive
+from influence_models.errors import InputError
 from influence_models.estimation.rr_sample import RRSample
 from influence_models.estimation.spread import spread_by_rr_sets
 from influence_models.models.degree import Degree
 from influence_models.runtime.runner import Progress
+from socialseed.base.files import csv_text, write_atomically
 from socialseed.readers.lists.user_lists import read_users
 from socialseed.records.scored import Scored
 from socialseed.scenarios.diffusion import Diffusion, warn_if_imprecise, with_shared_keywords
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+    from influence_models.estimation.reach import Reach
 
 _PILOT_SETS, _PILOT_HITS = 4096, 8
 
 
 @dataclass(frozen=True)
 class Spread(Scored):
+    """Who is reached, when, and how widely is simulated on first use, and then kept."""
+
     seeds: list[Any]
     estimator: str
+    _diffusion: InitVar[Diffusion | None] = None
+
+    def __post_init__(self, _diffusion: Diffusion | None) -> None:
+        vars(self)["_source"] = _diffusion
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A result that comes back from another process should not bring the network along.
+        return {**vars(self), "_source": None}
+
+    def _facts(self) -> dict[str, Any]:
+        return {"seeds": self.seeds, **super()._facts(), "estimator": self.estimator}
 
     def to_dict(self) -> dict[str, Any]:
         return {"seeds": [*map(str, self.seeds)], **super().to_dict(), "estimator": self.estimator}
+
+    def _followed(self) -> tuple[Diffusion, "Reach"]:
+        from influence_models.estimation.reach import trace
+
+        diffusion: Diffusion | None = vars(self)["_source"]
+        if diffusion is None:
+            raise InputError("A copy of a spread has no network to run on. Call spread() again.")
+        if isinstance(diffusion.model, Degree):
+            raise InputError("In the degree model nobody is reached. Choose another --model.")
+        if "_reach" not in vars(self):
+            nodes, key = diffusion.network.labels.find(self.seeds), derive(diffusion.seed, "spread")
+            simulated = self.estimate if self.estimator != "rr" else diffusion.simulated(nodes, key)
+            runs = simulated.samples
+            vars(self)["_reach"] = trace(diffusion.model, nodes, key, runs, diffusion.runner)
+        return diffusion, vars(self)["_reach"]
+
+    def _chances(self) -> tuple[list[Any], list[float]]:
+        diffusion, reach = self._followed()
+        labels, seeded = diffusion.network.labels, np.zeros(len(reach.chances))
+        seeded[labels.find(self.seeds)] = 1
+        order = np.argsort(-reach.chances - seeded, kind="stable")
+        return labels.take(order), reach.chances[order].tolist()
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Every `user`, and their `probability` of being reached. The likeliest come first."""
+        import pandas as pd
+
+        return pd.DataFrame(dict(zip(("user", "probability"), self._chances(), strict=True)))
+
+    def by_round(self) -> "pd.DataFrame":
+        """The expected `reach` after each `round`. Round 0 is the seeds."""
+        import pandas as pd
+
+        reach = self._followed()[1].by_round
+        return pd.DataFrame({"round": np.arange(len(reach)), "reach": reach})
+
+    def sizes(self) -> "pd.DataFrame":
+        """Each `size` that a cascade had, and its `probability`."""
+        import pandas as pd
+
+        diffusion, reach = self._followed()
+        # The same values, added in another order, are the same size.
+        rounded = np.array([float(f"{size:.12g}") for size in np.unique(reach.sizes)])
+        sizes = rounded[np.unique(reach.sizes, return_inverse=True)[1]]
+        sizes, counts = np.unique(sizes, return_counts=True)
+        sizes = sizes.astype(np.int64) if diffusion.unit == "users" else sizes
+        return pd.DataFrame({"size": sizes, "probability": counts / counts.sum()})
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write each user's probability as CSV."""
+        users, chances = self._chances()
+        rows = zip(map(str, users), chances, strict=True)
+        write_atomically(path, csv_text(["user", "probability"], rows), overwrite=overwrite)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the network, or the part that matters, shaded by the chance of being reached."""
+        from socialseed.report.cascade_plots import draw_network
+        from socialseed.report.plots import new_axes
+
+        diffusion, reach = self._followed()
+        labels, weights = diffusion.network.labels, diffusion.weights
+        seeds = labels.find(self.seeds)
+        return draw_network(ax or new_axes(), weights, seeds, reach.chances, labels.__getitem__)
+
+    def plot_rounds(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the expected reach after each round."""
+        from socialseed.report.cascade_plots import draw_rounds
+        from socialseed.report.plots import new_axes
+
+        diffusion, reach = self._followed()
+        return draw_rounds(ax or new_axes(), reach.by_round, diffusion.unit)
+
+    def plot_sizes(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the distribution of cascade sizes."""
+        from socialseed.report.cascade_plots import draw_sizes
+        from socialseed.report.plots import new_axes
+
+        diffusion, reach = self._followed()
+        return draw_sizes(ax or new_axes(), reach.sizes, diffusion.unit)
 
 
 @with_shared_keywords
@@ -57,7 +160,7 @@ def spread(
     nodes = labels.find(read_users(seeds, labels, what="seeds"), "seeds")
     key, by_rr_sets = derive(diffusion.seed, "spread"), diffusion.uses_rr_sets
     if isinstance(diffusion.model, Degree):
-        return Spread(diffusion.simulated(nodes, key), labels.take(nodes), "exact")
+        return Spread(diffusion.simulated(nodes, key), labels.take(nodes), "exact", diffusion)
     if by_rr_sets and diffusion.estimator == "auto":
         # RR sets rarely meet seeds that reach next to nobody, but their cascades are short.
         pilot = RRSample(diffusion.model, nodes, derive(key, "pilot"), runner, keep=False)
@@ -68,4 +171,4 @@ def spread(
     else:
         estimate = diffusion.simulated(nodes, key)
     warn_if_imprecise(estimate, diffusion.precision)
-    return Spread(estimate, labels.take(nodes), "rr" if by_rr_sets else "simulation")
+    return Spread(estimate, labels.take(nodes), "rr" if by_rr_sets else "simulation", diffusion)

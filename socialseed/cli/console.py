@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from influence_models.errors import InputWarning, PrecisionWarning
+from socialseed.base.notebook import OVERALL
 
 _QUIET_SECONDS = 1.5
 _SECONDS_BETWEEN_LINES = 5.0
@@ -27,7 +28,7 @@ class Meter:
         self._overall = ""
 
     def __call__(self, stage: str, done: float | None) -> None:
-        outer = stage == "Comparing"
+        outer = stage == OVERALL
         if outer:
             self._overall = f"[{done or 0:.0%} of the comparison] "
         if (now := time.monotonic()) < self._due and not (outer and self._bars):

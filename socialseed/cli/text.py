@@ -1,12 +1,13 @@
 """Results as text for a terminal."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from socialseed.base.files import printable
 from socialseed.cli.console import note
-from socialseed.report.words import figure
+from socialseed.report import standings
+from socialseed.report.standings import aligned as table
 
 if TYPE_CHECKING:
     from socialseed import Comparison, Overview
@@ -19,19 +20,6 @@ def show(result: Any, as_json: bool, words: Callable[[Any], str]) -> None:
 def wrote(*names: object) -> None:
     if written := [printable(name) for name in names if name]:
         note(f"Wrote {', '.join(written)}.")
-
-
-def table(rows: Sequence[Sequence[str]], left: int = 1) -> str:
-    """Aligned columns: the first `left` to the left, and the rest to the right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = (
-        "  ".join(
-            cell.ljust(width) if at < left else cell.rjust(width)
-            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
-        for row in rows
-    )
-    return "\n".join(line.rstrip() for line in lines)
 
 
 def paradox(result: "Overview") -> str:
@@ -60,24 +48,25 @@ def paradox(result: "Overview") -> str:
 
 
 def comparison(result: "Comparison") -> str:
-    cells = result.to_dict()["results"]
-    budgets = sorted({cell["budget"] for cell in cells})
-    rows: dict[str, list[str]] = {"budget": [f"{budget:,}" for budget in budgets]}
-    for cell in cells:
-        margin = (cell["high"] - cell["low"]) / 2 / (cell["influence"] or 1)
-        rows.setdefault(cell["algorithm"], []).append(f"{figure(cell['influence'])} ±{margin:.0%}")
-    bounds = {cell["budget"]: cell["upper_bound"] for cell in cells}
-    if None not in bounds.values():
-        rows["two-stage bound"] = [f"{figure(bounds[budget])}    " for budget in budgets]
-    rows["budget"] = [f"{budget}    " for budget in rows["budget"]]
-    text = "Expected influence, with the half-width of its 95% interval:\n"
-    text += table([[name, *row] for name, row in rows.items()])
-    value = {(cell["algorithm"], cell["budget"]): cell["influence"] for cell in cells}
-    behind = [
-        b for b in budgets if value.get(("direct", b), 0) > value.get(("auto", b), float("inf"))
-    ]
-    if behind:
-        text += (
-            f"\nDirect seeding is better than two stages at budget {', '.join(map(str, behind))}."
-        )
+    header, *rows = standings.influences(result)
+    if bounds := standings.bounds(result):
+        rows.append(["two-stage bound", *(f"{bound}      " for bound in bounds)])
+    header[1:] = [f"{place}      " for place in header[1:]]
+    parts = ["Expected influence, with the half-width of its 95% interval:"]
+    parts.append(_folded([header, *rows]))
+    if result._paired and len(rows) > 1:
+        parts.append("\nDifference from the best in the same worlds, with its 95% interval:")
+        parts.append(_folded(standings.differences(result)))
+    return "\n".join(parts + standings.findings(result))
+
+
+def _folded(rows: list[list[str]], width: int = 100) -> str:
+    """A wide table in equal parts, each of which repeats the first column."""
+    columns = len(rows[0]) - 1
+    for count in range(1, columns + 1):
+        size = -(-columns // count)
+        starts = range(1, columns + 1, size)
+        text = "\n\n".join(table([[r[0], *r[at : at + size]] for r in rows]) for at in starts)
+        if max(map(len, text.splitlines())) <= width:
+            break
     return text

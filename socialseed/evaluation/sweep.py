@@ -1,41 +1,62 @@
-"""Running every algorithm at every budget, and keeping the finished cells."""
+"""Running every algorithm of two stages at every budget, and keeping the finished cells."""
 
 import time
+from dataclasses import replace
 from pathlib import Path
 
+from influence_models.base.estimate import Estimate
+from socialseed.base.notebook import OVERALL
+from socialseed.evaluation.comparing.entries import Entry
+from socialseed.evaluation.comparing.invitations import Timed, policies
 from socialseed.evaluation.scoring import score
 from socialseed.evaluation.solving import solve
 from socialseed.records.sweep_folder import Cell, Checkpoint
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.options import Options
-from socialseed.seeding.registry import find_algorithm
+from socialseed.seeding.policy import Policy
+from socialseed.seeding.registry import ALGORITHMS
+
+Place = tuple[int, int]  # a repeat and a budget
+Task = tuple[str, str | Timed]  # a name, with an algorithm to run or a policy that is ready
 
 
-def run_cells(scenario: Scenario, job: tuple[int, int, list[str], Options]) -> list[Cell]:
+def run_cells(scenario: Scenario, job: tuple[int, int, list[Task], Options]) -> list[Cell]:
     """The algorithms at one budget, on one X. They share the oracle and the scoring samples."""
-    repeat, budget, algorithms, options = job
+    repeat, budget, tasks, options = job
     scenario = scenario.repeat(repeat)
     instance, solved = scenario.instance(budget), []
-    for name in algorithms:
-        started = time.perf_counter()
-        solved.append(
-            (name, solve(scenario, instance, name, options), time.perf_counter() - started)
-        )
+    for name, task in tasks:
+        if isinstance(task, str):
+            started = time.perf_counter()
+            policy = solve(scenario, instance, task, options)
+            # The random baselines vary most, and would take longer than all others together.
+            leeway = 3 if ALGORITHMS[task].by_lot else 1
+            solved.append((name, policy, time.perf_counter() - started, leeway))
+        else:
+            solved.append((name, *task, 1))
     bound, cells = scenario.upper_bound(instance).bound, []
-    for name, policy, seconds in solved:
-        # The random baselines vary most, and would take longer than all others together.
-        estimate = score(scenario, instance, policy, leeway=3 if find_algorithm(name).by_lot else 1)
-        invited = len(policy.first_stage)
+    scores: dict[object, Estimate] = {}
+    for name, policy, seconds, leeway in solved:
+        if (same := (_behaviour(policy), leeway)) not in scores:
+            scores[same] = score(scenario, instance, policy, leeway=leeway)
+        estimate, invited = scores[same], len(policy.first_stage)
         cells.append(
             Cell(repeat, budget, name, estimate.value, *estimate.interval, seconds, invited, bound)
         )
     return cells
 
 
+def _behaviour(policy: Policy) -> object:
+    """Equal for policies that act alike, as several often do at a small budget."""
+    return frozenset(policy.first_stage), *(
+        value for name, value in vars(policy).items() if name not in ("first_stage", "guarantee")
+    )
+
+
 def sweep(
     scenario: Scenario,
     budgets: list[int],
-    algorithms: list[str],
+    entries: list[Entry],
     repeats: int,
     options: Options,
     folder: Path | None,
@@ -45,18 +66,41 @@ def sweep(
     if folder is not None:
         own = {**vars(options), "block_finder": options.block_finder is not None}
         checkpoint = Checkpoint(folder, {**scenario.identity(), **own}, overwrite)
-    done = {(c.repeat, c.budget, c.algorithm): c for c in (checkpoint.cells if checkpoint else ())}
+    # Only our own algorithms are stored: nothing shows that a user's is still the same.
+    builtin = {entry.name: entry.builtin for entry in entries if entry.builtin}
+    stored = {(c.repeat, c.budget, c.algorithm): c for c in checkpoint.cells} if checkpoint else {}
     places = [(repeat, budget) for repeat in range(repeats) for budget in budgets]
-    todo = [
-        (*place, [a for a in algorithms if (*place, a) not in done], options) for place in places
-    ]
-    jobs = [job for job in todo if job[2]]
+    done = {
+        (*place, name): replace(stored[(*place, algorithm)], algorithm=name)
+        for place in places
+        for name, algorithm in builtin.items()
+        if (*place, algorithm) in stored
+    }
+    tasks = _tasks(scenario, places, entries, set(done))
+    jobs = [(*place, tasks[place], options) for place in places if tasks[place]]
     finished = len(places) - len(jobs)
-    scenario.runner.report("Comparing", finished / len(places))
+    scenario.runner.report(OVERALL, finished / len(places))
     for cells in scenario.runner.sweep(run_cells, (scenario,), jobs) if jobs else ():
         done |= {(cell.repeat, cell.budget, cell.algorithm): cell for cell in cells}
         if checkpoint:
-            checkpoint.add(cells)
+            ours = {builtin[cell.algorithm]: cell for cell in cells if cell.algorithm in builtin}
+            checkpoint.add([replace(cell, algorithm=name) for name, cell in ours.items()])
         finished += 1
-        scenario.runner.report("Comparing", finished / len(places))
-    return [done[(*place, name)] for name in algorithms for place in places]
+        scenario.runner.report(OVERALL, finished / len(places))
+    return [done[(*place, entry.name)] for entry in entries for place in places]
+
+
+def _tasks(
+    scenario: Scenario, places: list[Place], entries: list[Entry], done: set[tuple[int, int, str]]
+) -> dict[Place, list[Task]]:
+    """Users' functions run here, so that a refusal comes early and no worker needs their code."""
+    tasks: dict[Place, list[Task]] = {place: [] for place in places}
+    for repeat in dict.fromkeys(repeat for repeat, _ in places):
+        for entry in entries:
+            budgets = [k for at, k in places if at == repeat and (at, k, entry.name) not in done]
+            ready: list[str] | list[Timed] = [str(entry.builtin)] * len(budgets)
+            if budgets and entry.builtin not in ALGORITHMS:
+                ready = policies(scenario.repeat(repeat), entry, budgets)
+            for at, budget in enumerate(budgets):
+                tasks[repeat, budget].append((entry.name, ready[at]))
+    return tasks

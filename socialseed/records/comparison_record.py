@@ -1,61 +1,80 @@
 """The cells of a sweep as a table."""
 
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from influence_models.base.estimate import mean_of
-from socialseed.records.sweep_folder import Cell
+from socialseed.records.sweep_folder import Cell, PairedCell
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 COLUMNS = ["algorithm", "budget", "influence", "low", "high", "seconds", "invited", "upper_bound"]
+PAIRED_COLUMNS = ["difference", "difference_low", "difference_high", "best", "worlds"]
+
+
+class Varied(NamedTuple):
+    """A setting that takes the budget's place, and its value in each cell."""
+
+    name: str
+    values: list[Any]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ComparisonRecord:
-    _cells: list[Cell]
+    _cells: Sequence[Cell]
     _seed: int
+    _varied: Varied | None = field(default=None, kw_only=True)
 
     @property
     def repeats(self) -> int:
         return 1 + max(cell.repeat for cell in self._cells)
 
-    def _rows(self) -> list[list[Any]]:
-        groups: dict[tuple[str, int], list[Cell]] = {}
-        for cell in self._cells:
-            groups.setdefault((cell.algorithm, cell.budget), []).append(cell)
+    @property
+    def _axis(self) -> str:
+        """The column that the results run along."""
+        return self._varied.name if self._varied else "budget"
+
+    @property
+    def _paired(self) -> bool:
+        return isinstance(self._cells[0], PairedCell)
+
+    def _places(self) -> list[Any]:
+        return self._varied.values if self._varied else [cell.budget for cell in self._cells]
+
+    def _rows(self) -> list[dict[str, Any]]:
+        groups: dict[tuple[str, Any], list[Cell]] = {}
+        for cell, place in zip(self._cells, self._places(), strict=True):
+            groups.setdefault((cell.algorithm, place), []).append(cell)
+        columns = COLUMNS + (PAIRED_COLUMNS if self._paired else [])
         rows = []
-        for (algorithm, budget), cells in groups.items():
-            figures = cells[0].influence, cells[0].low, cells[0].high
+        for (_, place), cells in groups.items():
+            row = {name: getattr(cells[0], name) for name in columns}
             if len(cells) > 1:
                 mean = mean_of(np.array([cell.influence for cell in cells]))
-                figures = mean.value, mean.low, mean.high
+                row |= {"influence": mean.value, "low": mean.low, "high": mean.high}
             bounds = [cell.upper_bound for cell in cells if cell.upper_bound is not None]
-            rows.append(
-                [
-                    algorithm,
-                    budget,
-                    *figures,
-                    round(float(np.mean([cell.seconds for cell in cells])), 4),
-                    float(np.mean([cell.invited for cell in cells])),
-                    float(np.mean(bounds)) if bounds else None,
-                ]
-            )
+            row["seconds"] = round(float(np.mean([cell.seconds for cell in cells])), 4)
+            row["invited"] = float(np.mean([cell.invited for cell in cells]))
+            row["upper_bound"] = float(np.mean(bounds)) if bounds else None
+            rows.append(row | {self._axis: place})
         return rows
 
     def to_frame(self, *, by_repeat: bool = False) -> "pd.DataFrame":
         """A row for each algorithm and budget, as in results.csv, or for each repeat as well."""
         import pandas as pd
 
-        if by_repeat:
-            return pd.DataFrame(map(asdict, self._cells)).astype({"upper_bound": float})
-        return pd.DataFrame(self._rows(), columns=COLUMNS).astype({"upper_bound": float})
+        cells = zip(self._cells, self._places(), strict=True)
+        rows = (
+            [asdict(cell) | {self._axis: at} for cell, at in cells] if by_repeat else self._rows()
+        )
+        return pd.DataFrame(rows).astype({"upper_bound": float})
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        results = [dict(zip(COLUMNS, row, strict=True)) for row in self._rows()]
-        return {"results": results, "repeats": self.repeats, "seed": self._seed}
+        varied = {"vary": self._varied.name} if self._varied else {}
+        return {"results": self._rows(), "repeats": self.repeats, "seed": self._seed, **varied}

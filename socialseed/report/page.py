@@ -4,10 +4,9 @@ import base64
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import resources
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.axes import Axes
 
 from socialseed.report.plots import render
@@ -34,9 +33,28 @@ class Page:
     seeds: list[Person]  # likeliest first
     draw_influence: Callable[[Axes], object]
     influence_note: str
-    table: tuple[list[str], list[list[str]]]
+    table: list[list[str]]  # the first row is the header
     draw_paradox: Callable[[Axes], object] | None
     paradox: str
+    settings: dict[str, str]
+    command: str | None
+
+
+class Section(NamedTuple):
+    title: str
+    draw: Callable[[Axes], object]
+    note: str
+    table: list[list[str]]
+
+
+@dataclass(frozen=True)
+class StandingsPage:
+    """A comparison that is about no single plan."""
+
+    findings: list[str]
+    sections: list[Section]
+    seeds_title: str
+    seeds: list[str]
     settings: dict[str, str]
     command: str | None
 
@@ -91,10 +109,19 @@ def _embedded(draw: Callable[[Axes], object]) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(render(draw, "svg")).decode()
 
 
+def _fill(template: str, **names: Any) -> str:
+    loader = PackageLoader("socialseed.report", ".")
+    jinja = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    return jinja.get_template(template).render(names)
+
+
+def render_standings(page: StandingsPage) -> str:
+    return _fill("standings.html", page=page, embedded=_embedded)
+
+
 def render_page(page: Page) -> str:
-    source = resources.files("socialseed.report").joinpath("page.html").read_text("utf-8")
-    jinja = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    return jinja.from_string(source).render(
+    return _fill(
+        "page.html",
         page=page,
         influence_plot=_embedded(page.draw_influence),
         paradox_plot=page.draw_paradox and _embedded(page.draw_paradox),

@@ -1,14 +1,14 @@
 """`socialseed compare`."""
 
 import os
-from dataclasses import asdict
+from dataclasses import asdict, fields, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import socialseed as ss
 from influence_models.errors import InputError
+from socialseed.cli.console import note
 from socialseed.cli.options import (
-    ALGORITHM_NAMES,
     Graph,
     Joining,
     Json,
@@ -24,12 +24,16 @@ from socialseed.cli.options import (
 from socialseed.cli.outputs import check_inputs, check_outputs
 from socialseed.cli.reading_options import Reading
 from socialseed.cli.text import comparison, show, wrote
+from socialseed.rankings.registry import RANKINGS
+from socialseed.seeding.registry import ALGORITHMS
+
+_TWO_STAGES = [name for name in ALGORITHMS if name != "auto" and name not in RANKINGS]
 
 
 @with_groups
 def compare(
     graph: Graph,
-    budgets: Annotated[str, option("Such as 10,20,50.", metavar="K,…")],
+    budgets: Annotated[str, option("Such as 10,20,50.", "--budgets", "--budget", metavar="K,…")],
     out: Annotated[
         str, option("The folder for the results. A sweep in it resumes.", metavar="DIR")
     ],
@@ -39,7 +43,21 @@ def compare(
     reading: Reading,
     tuning: Tuning,
     running: Running,
-    algorithms: Annotated[str | None, option(f"Any of {ALGORITHM_NAMES}.", metavar="A,…")] = None,
+    algorithms: Annotated[
+        str | None,
+        option(
+            f"One stage: auto, {', '.join(RANKINGS)}. Two stages: also {', '.join(_TWO_STAGES)}.",
+            metavar="A,…",
+        ),
+    ] = None,
+    ranking: Annotated[
+        list[str] | None,
+        option("Add another program's seeds, best first. May be repeated.", metavar="NAME=FILE"),
+    ] = None,
+    vary: Annotated[
+        str | None,
+        option("Sweep join, sample or weights at one budget: join=0.1,0.5,1.", metavar="NAME=V,…"),
+    ] = None,
     repeats: Annotated[int, option("Average over so many samples of X.", metavar="N")] = 1,
     plot: Annotated[str, option("Formats beside PNG: svg, pdf.", metavar="KIND,…")] = "png",
     report: Report = None,
@@ -48,27 +66,84 @@ def compare(
     ] = False,
     as_json: Json = False,
 ) -> None:
-    """Score algorithms at several budgets, and plot influence against budget."""
+    """Score algorithms at several budgets, and plot influence against budget.
+
+    With --accessible or --sample it compares campaigns of two stages.
+    Without, it compares seeds from the whole network.
+    """
+    from socialseed.api.campaign import default_algorithms
     from socialseed.api.comparison import checked_formats
 
-    inputs = [graph, users.accessible, joining.join, model.values]
+    rankings = [_pair(text, "--ranking", "mine=seeds.txt") for text in ranking or ()]
+    inputs = [graph, users.accessible, joining.join, model.values, *(file for _, file in rankings)]
     check_inputs(*inputs)
+    axis = None if vary is None else _axis(vary, users, joining, model)
+    if axis and "sample" in axis and users.accessible is None:
+        users = replace(users, sample=axis["sample"][0])
+    one_stage = users == Users()
     formats = checked_formats(dict.fromkeys(["png", *items(plot.lower())]))
-    results = ["results.csv", *(f"influence.{kind}" for kind in formats)]
+    plots = ["influence", "differences"] if one_stage else ["influence"]
+    results = ["results.csv", *(f"{name}.{kind}" for name in plots for kind in formats)]
     own = [os.path.join(out, name) for name in (*results, "cells.json")]
     check_outputs([(name, True) for name in (*own, report)], inputs, out)
     try:
         amounts = [int(budget) for budget in items(budgets)]
     except ValueError:
         raise InputError(f"--budgets is {budgets!r}. Give whole numbers, as in 10,20,50.") from None
-    names = None if algorithms is None else items(algorithms)
+    defaults = ["auto", *RANKINGS] if one_stage else default_algorithms()
+    entries: list[Any] = [*(defaults if algorithms is None else items(algorithms))]
+    entries += [{name: Path(file)} for name, file in rankings]
+    if one_stage:
+        _refuse_two_stage_options(joining, tuning, repeats, axis)
+        note("Comparing seeds from the whole network, in one stage. For two stages, give "
+             "--accessible or --sample.")  # fmt: skip
     with running.start() as machine:
-        settings = asdict(users) | asdict(joining) | asdict(model) | machine
-        result = ss.Campaign(reading.read(graph), **settings).compare(
-            amounts, names, repeats=repeats, checkpoint=out, overwrite=overwrite, **asdict(tuning)
-        )
+        network, settings = reading.read(graph), asdict(model) | machine
+        sweep: dict[str, Any] = {"vary": axis, "checkpoint": out, "overwrite": overwrite}
+        if one_stage:
+            result = ss.compare(network, amounts, entries, **sweep, **settings)
+        else:
+            campaign = ss.Campaign(network, **asdict(users), **asdict(joining), **settings)
+            result = campaign.compare(amounts, entries, repeats=repeats, **sweep, **asdict(tuning))
         result.save(out, formats=formats)
         if report:
             result.save_report(report)
     show(result, as_json, comparison)
     wrote(*(Path(out, name) for name in results), report)
+
+
+def _pair(text: str, flag: str, example: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    if not name.strip() or not value.strip(", "):
+        raise InputError(f"{flag} is {text!r}. Give a name and = first, as in {flag} {example}.")
+    return name.strip(), value
+
+
+def _axis(text: str, users: Users, joining: Joining, model: Model) -> dict[str, list[str]]:
+    name, values = _pair(text, "--vary", "join=0.1,0.5,1")
+    fixed = {
+        "join": joining.join != Joining.join,
+        "sample": users.sample is not None,
+        "weights": model.weights is not None,
+    }
+    if fixed.get(name):
+        note(f"Warning: --vary {name} takes the place of --{name}.")
+    return {name: items(values)}
+
+
+def _refuse_two_stage_options(
+    joining: Joining, tuning: Tuning, repeats: int, axis: dict[str, list[str]] | None
+) -> None:
+    """They show that two stages were meant, and one stage would answer another question."""
+    given = [
+        "--" + field.name.replace("_", "-")
+        for group in (joining, tuning)
+        for field in fields(group)
+        if getattr(group, field.name) != field.default
+    ]
+    given += ["--repeats"] * (repeats != 1) + ["--vary join"] * ("join" in (axis or ()))
+    if given:
+        raise InputError(
+            f"{given[0]} belongs to two stages. Say which users the campaign can reach, with "
+            "--accessible FILE or --sample N, or leave it out."
+        )

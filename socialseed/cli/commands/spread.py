@@ -1,15 +1,20 @@
 """`socialseed spread`."""
 
-from dataclasses import asdict
+import os
+from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Annotated
 
 import socialseed as ss
+from socialseed.base.files import make_folder, write_atomically
 from socialseed.base.wording import counted
-from socialseed.cli.options import Graph, Json, Model, Running, option, with_groups
-from socialseed.cli.outputs import check_inputs
+from socialseed.cli.options import Graph, Json, Model, Overwrite, Running, option, with_groups
+from socialseed.cli.outputs import check_inputs, check_outputs
 from socialseed.cli.reading_options import Reading
-from socialseed.cli.text import show
+from socialseed.cli.text import show, wrote
 from socialseed.report.words import with_interval
+
+_DETAILS = ("network.png", "rounds.png", "rounds.csv", "sizes.png", "sizes.csv")
 
 
 @with_groups
@@ -19,13 +24,47 @@ def spread(
     reading: Reading,
     model: Model,
     running: Running,
+    out: Annotated[
+        str | None, option("Write each user's chance of being reached, as CSV.", metavar="FILE")
+    ] = None,
+    plots: Annotated[
+        str | None,
+        option("Draw the network, the reach by round and the cascade sizes.", metavar="DIR"),
+    ] = None,
+    overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
-    """Estimate the influence of given seeds."""
-    check_inputs(graph, seeds, model.values)
+    """Estimate the influence of given seeds, and whom they reach."""
+    inputs = [graph, seeds, model.values]
+    check_inputs(*inputs)
+    details = [] if plots is None else [os.path.join(plots, name) for name in _DETAILS]
+    check_outputs([(out, overwrite), *((name, True) for name in details)], inputs, plots)
+    if (out or details) and model.estimator == "auto":
+        # Then the files add up to the figure that is printed.
+        model = replace(model, estimator="simulation")
     with running.start() as machine:
         result = ss.spread(reading.read(graph), seeds, **asdict(model), **machine)
+        if plots is not None:
+            _save_details(result, Path(plots))
+        if out:
+            result.save(out, overwrite=overwrite)
     show(result, as_json, _in_words)
+    wrote(out, *details)
+
+
+def _save_details(result: "ss.Spread", folder: Path) -> None:
+    from socialseed.report.plots import render
+
+    contents = (
+        render(result.plot, "png"),
+        render(result.plot_rounds, "png"),
+        result.by_round().to_csv(index=False, lineterminator="\n"),
+        render(result.plot_sizes, "png"),
+        result.sizes().to_csv(index=False, lineterminator="\n"),
+    )
+    make_folder(folder)
+    for name, content in zip(_DETAILS, contents, strict=True):
+        write_atomically(folder / name, content)
 
 
 def _in_words(result: "ss.Spread") -> str:

@@ -1,0 +1,42 @@
+"""What a ranking is given."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from influence_models.base.arrays import Floats, Ints, row_of_each
+from influence_models.base.graph import Graph, Weights
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """The `candidates`, which ascend, within the whole network. `key` is the source of chance."""
+
+    weights: Weights
+    candidates: Ints
+    key: int
+
+    @property
+    def graph(self) -> Graph:
+        return self.weights.graph
+
+    def highest(self, scores: Floats | Ints, count: int) -> Ints:
+        """The candidates by score. Of equals, the one with more followers comes first."""
+        nodes = self.candidates
+        return nodes[np.lexsort((-self.graph.out.degrees[nodes], -scores[nodes]))[:count]]
+
+    def barred(self) -> Floats:
+        """To add to scores: 0 for a candidate, and minus infinity for the others."""
+        bar = np.full(self.graph.nodes, -np.inf)
+        bar[self.candidates] = 0
+        return bar
+
+    def followed(self) -> Any:
+        """An igraph Graph, whose arcs lead from a follower to the one who influences them."""
+        import igraph
+
+        followers, sources = self.graph.out.ends, row_of_each(self.graph.out.starts)
+        kept = (followers < sources) | (not self.graph.symmetric)
+        arcs = zip(followers[kept].tolist(), sources[kept].tolist(), strict=True)
+        return igraph.Graph(self.graph.nodes, arcs, directed=not self.graph.symmetric)

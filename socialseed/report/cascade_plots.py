@@ -1,0 +1,144 @@
+"""The plots of a spread: its rounds, its sizes, and the network that it runs through."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib import patheffects
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap, to_rgba_array
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from influence_models.base.arrays import Floats, Ints, row_of_each
+from influence_models.base.graph import Weights
+from socialseed.base.wording import counted, figure
+from socialseed.report import plots
+from socialseed.report.plots import BLACK, BLUE, GREY, SKY, VERMILION
+
+MOST_DRAWN = 300
+_MOST_TIES, _MOST_NAMED, _ALL_NAMED = 700, 10, 35
+_SHADES = LinearSegmentedColormap.from_list("reach", ["#FFFFFF", SKY, BLUE, "#00304D"])
+
+
+def draw_rounds(ax: Axes, by_round: Floats, unit: str) -> Axes:
+    """Rare long cascades would draw a flat tail, so it ends once 99.9% is reached."""
+    shown = by_round[: np.searchsorted(by_round, 0.999 * by_round[-1]) + 2]
+    rounds = np.arange(len(shown))
+    ax.bar(rounds, np.diff(shown, prepend=0), color=SKY, alpha=0.6, label="New in this round")
+    marker = "o" if len(shown) <= 40 else ""
+    ax.plot(rounds, shown, color=BLUE, marker=marker, markersize=4, label="Reached so far")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.yaxis.set_major_formatter(plots.NUMBERS)
+    ax.legend(frameon=False)
+    return plots.tidy(ax, "Round (0: the seeds)", f"Expected reach ({unit})")
+
+
+def draw_sizes(ax: Axes, sizes: Floats, unit: str) -> Axes:
+    shares = np.full(len(sizes), 1 / len(sizes))
+    bars = ax.hist(sizes, plots.even_bins(sizes), weights=shares, color=BLUE, alpha=0.75)[0]
+    mean = float(sizes.mean())
+    ax.axvline(mean, color=VERMILION, linestyle="--", label=f"Mean {figure(mean)}")
+    ax.xaxis.set_major_formatter(plots.NUMBERS)
+    label = f"Share of {len(sizes):,} cascades"
+    if np.max(bars) > 0.5 and np.count_nonzero(bars) > 10:  # or the rare, large ones vanish
+        ax.set_yscale("log")
+        label += " (logarithmic)"
+    ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    ax.legend(frameon=False)
+    return plots.tidy(ax, f"Size of the cascade ({unit})", label)
+
+
+def part_that_matters(weights: Weights, seeds: Ints, chances: Floats) -> Ints:
+    """Everyone, or the seeds and those through whom most of the cascade passes, ascending.
+
+    By chance alone, the hubs' many sure followers would crowd out everyone else.
+    """
+    graph = weights.graph
+    if graph.nodes <= MOST_DRAWN:
+        return np.arange(graph.nodes)
+    passed_on = np.bincount(row_of_each(graph.out.starts), weights.outgoing(), graph.nodes)
+    scores = chances * (1 + passed_on)
+    scores[seeds] += 1 + scores.max()
+    best = np.argsort(-scores, kind="stable")[:MOST_DRAWN]
+    return np.sort(best[scores[best] > 0])
+
+
+def _ties(weights: Weights, nodes: Ints, chances: Floats) -> tuple[Ints, Floats, bool]:
+    """Pairs of places among `nodes`, the flow along each, and whether those are all the ties."""
+    out, places = weights.graph.out, np.full(weights.graph.nodes, -1)
+    places[nodes] = np.arange(len(nodes))
+    sources = row_of_each(out.starts)
+    arcs = np.flatnonzero((places[sources] >= 0) & (places[out.ends] >= 0))
+    flows = chances[sources[arcs]] * weights.outgoing()[arcs]
+    order = np.argsort(-flows, kind="stable")
+    ends, flows = (
+        np.column_stack((places[sources[arcs]], places[out.ends[arcs]]))[order],
+        flows[order],
+    )
+    pairs = np.sort(ends, axis=1)
+    kept = np.sort(np.unique(pairs, axis=0, return_index=True)[1])
+    if whole := len(kept) <= _MOST_TIES:
+        return pairs[kept], flows[kept], whole
+    # In a dense part, each user keeps the two ties that are likeliest to reach them.
+    by_target = np.argsort(ends[:, 1], kind="stable")
+    targets = ends[by_target, 1]
+    strong = np.sort(by_target[np.arange(len(targets)) - targets.searchsorted(targets) < 2])
+    kept = strong[np.unique(pairs[strong], axis=0, return_index=True)[1]]
+    return pairs[kept], flows[kept], whole
+
+
+def _positions(count: int, pairs: Ints) -> Floats:
+    import igraph
+
+    graph = igraph.Graph(count, pairs.tolist())
+    # Kamada and Kawai's layout draws no random numbers, so a picture is the same each time.
+    points = np.array(graph.layout_kamada_kawai(maxiter=100 * count).coords).reshape(count, 2)
+    points -= points.mean(axis=0)
+    return points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]  # the long side lies flat
+
+
+def draw_network(
+    ax: Axes, weights: Weights, seeds: Ints, chances: Floats, label: Callable[[int], Any]
+) -> Axes:
+    nodes = part_that_matters(weights, seeds, chances)
+    pairs, flows, all_ties = _ties(weights, nodes, chances)
+    points, seeded = _positions(len(nodes), pairs), np.isin(nodes, seeds)
+    colours = to_rgba_array([GREY] * len(pairs), 0.2 + 0.6 * flows / (flows.max(initial=0) or 1))
+    ax.add_collection(LineCollection(list(points[pairs]), colors=colours, linewidths=0.6, zorder=1))
+    x, y = points.T
+    size = float(np.clip(6000 / len(nodes), 24, 130))
+    others = np.flatnonzero(~seeded)[np.argsort(chances[nodes[~seeded]], kind="stable")]
+    shaded = ax.scatter(
+        x[others], y[others], size, chances[nodes[others]], cmap=_SHADES, vmin=0, vmax=1,
+        edgecolors=GREY, linewidths=0.5, zorder=2,
+    )  # fmt: skip
+    ax.scatter(
+        x[seeded], y[seeded], (30 if seeded.sum() <= 20 else 18) * size**0.5, VERMILION, marker="*",
+        edgecolors="white", linewidths=0.5, zorder=3, label="Seeds",
+    )  # fmt: skip
+    named = np.flatnonzero(seeded | (len(nodes) <= _ALL_NAMED))
+    for at in named if len(nodes) <= _ALL_NAMED or len(named) <= _MOST_NAMED else ():
+        ax.annotate(
+            plots.as_text(label(nodes[at]), 20), points[at], xytext=(5, 5), fontsize=8, color=BLACK,
+            textcoords="offset points", zorder=4,
+            path_effects=[patheffects.withStroke(linewidth=2, foreground="white")],
+        )  # fmt: skip
+    ax.figure.colorbar(
+        shaded, ax=ax, label="Chance of being reached", format=PercentFormatter(1), shrink=0.7
+    )
+    ax.legend(frameon=False, loc="lower left", bbox_to_anchor=(1.0, 0), handletextpad=0.1)
+    ax.set_title(_caption(nodes, seeded, len(seeds), chances, all_ties), loc="left", fontsize=9)
+    ax.set_axis_off()
+    return ax
+
+
+def _caption(nodes: Ints, seeded: np.ndarray, seeds: int, chances: Floats, all_ties: bool) -> str:
+    text = f"All {counted(len(chances), 'user')}."
+    if len(nodes) < len(chances):
+        text = f"Shown: {len(nodes):,} of {len(chances):,} users, "
+        if seeded.sum() < seeds:
+            text += f"those of the {seeds:,} seeds who pass on most."
+        else:
+            text += "the seeds and those who carry most of the cascade."
+    return text + ("" if all_ties else "\nOf their ties, the two likeliest to reach each user.")
