@@ -9,13 +9,13 @@ import numpy as np
 
 from influence_models.base.arrays import Floats, Ints
 from influence_models.base.estimate import Estimate, Z, exactly
-from influence_models.estimation.prefixes import worth_of_sets
+from influence_models.estimation.prefixes import prefix_tree, worth_of_sets
 from influence_models.estimation.spread import fewest_cascades
 from influence_models.models.degree import Degree
 from influence_models.models.model import Model
 from influence_models.runtime.runner import Runner, pieces
 
-_AT_ONCE = 1 << 13
+_FIGURES_AT_ONCE = 1 << 21
 _GROWTH = 1.25
 _OUT_OF_THE_RACE = 4.0  # standard errors behind
 
@@ -79,7 +79,7 @@ class Contest:
 def score_contests(
     model: Model, contests: Sequence[Sequence[Ints]], key: int, precision: float, runner: Runner
 ) -> list[Standings]:
-    """Each contest, such as a budget, has a seed set from each rival. Smaller ones come first.
+    """Each contest, such as a budget, has a seed set from each rival.
 
     A contest takes worlds until it is precise enough.
     """
@@ -94,11 +94,12 @@ def score_contests(
     running = {at: Contest(rivals) for at in range(len(contests))}
     finished: dict[int, Standings] = {}
     while running:
-        sets = [contests[at][rival] for rival in range(rivals) for at in reversed(running)]
-        for runs in pieces(wanted - count, 1, _AT_ONCE, count):
-            worth = worth_of_sets(model, sets, key, runs, runner).reshape(len(runs), rivals, -1)
-            for column, contest in enumerate(reversed(running.values())):
-                contest.add(worth[:, :, column])
+        tree = prefix_tree([seeds for at in running for seeds in contests[at]])
+        at_once = max(64, _FIGURES_AT_ONCE // len(tree.ends))
+        for runs in pieces(wanted - count, 1, at_once, count):
+            worth = np.hsplit(worth_of_sets(model, tree, key, runs, runner), len(running))
+            for contest, values in zip(running.values(), worth, strict=True):
+                contest.add(values)
         count, wanted = wanted, min(math.ceil(wanted * _GROWTH), most)
         for at in list(running):
             standings = running[at].standings()

@@ -1,84 +1,140 @@
-"""What the prefixes of several lists of seeds are worth, all in the same worlds."""
+"""What several sets of seeds are worth in the same worlds. Seeds that they share spread once."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from influence_models.base.arrays import Floats, Ints, Keys, plain
+from influence_models.base.arrays import Floats, Ints, Keys, plain, starts_of
+from influence_models.base.estimate import Estimate, precise_mean
 from influence_models.base.random_streams import keys_at
 from influence_models.estimation.forward import chunks, kernel_inputs, run_chunks
+from influence_models.estimation.spread import fewest_cascades, spread_by_simulation
 from influence_models.models.model import CompiledModel, Model
 from influence_models.runtime.runner import Runner
-from influence_models.sampling.traces import run_prefixes
+from influence_models.sampling.traces import run_tree
+
+_MOST_CASCADES = 1 << 22
 
 
-class Chain(NamedTuple):
-    """The seed sets `seeds[:cut]`, for ascending `cuts`."""
+class PrefixTree(NamedTuple):
+    """Step i adds `seeds[starts[i]:starts[i + 1]]` to the seeds of step `parents[i]`, or of none.
 
-    seeds: Ints
-    cuts: Ints
-
-
-def worth_of_sets(
-    model: Model, sets: Sequence[Ints], key: int, runs: range, runner: Runner
-) -> Floats:
-    """A row for each run of the stream `key`, and a column for each set of seeds.
-
-    A set that lies within the one before it costs no cascade of its own, nor does a repeated one.
+    Steps stand in depth-first order, and set j is complete at step `ends[j]`. The prefixes of one
+    ranking make a single path.
     """
-    chains, columns = into_chains(sets)
-    jobs = [(chains, key, part) for part in chunks(model, runs, runner, len(chains))]
-    return np.vstack(list(run_chunks(_worth_of_chains, model, jobs, runner)))[:, columns]
+
+    parents: Ints
+    starts: Ints
+    seeds: Ints
+    ends: Ints
+
+    def seeds_of(self, step: int) -> Ints:
+        parts = [self.seeds[:0]]
+        while step >= 0:
+            parts.append(self.seeds[self.starts[step] : self.starts[step + 1]])
+            step = self.parents[step]
+        return np.concatenate(parts[::-1])
 
 
-def into_chains(sets: Sequence[Ints]) -> tuple[list[Chain], list[int]]:
-    """Chains that hold all the sets, and the place of each set among all their cuts."""
-    members = [frozenset(seeds.tolist()) for seeds in sets]
-    nests: list[list[frozenset[int]]] = []
-    for seeds in dict.fromkeys(members):
-        if nests and seeds <= nests[-1][-1]:
-            nests[-1].append(seeds)
-        else:
-            nests.append([seeds])
-    chains: list[Chain] = []
-    place: dict[frozenset[int], int] = {}
-    for nest in nests:
-        order: dict[int, None] = {}
-        for seeds in reversed(nest):
-            order |= dict.fromkeys(sorted(seeds))
-            place[seeds] = len(place)
-        cuts = [len(seeds) for seeds in reversed(nest)]
-        chains.append(Chain(np.array(list(order), np.int64), np.array(cuts, np.int64)))
-    return chains, [place[seeds] for seeds in members]
+def prefix_tree(sets: Sequence[Ints]) -> PrefixTree:
+    """Take what all sets hold, and then part them by the seed that most of them have."""
+    nodes = np.unique(np.concatenate(sets)).astype(np.int64)
+    holds = np.array([np.isin(nodes, seeds) for seeds in sets])
+    sizes, ends = holds.sum(axis=1), np.zeros(len(sets), np.int64)
+    parents: list[int] = []
+    added: list[Ints] = []
+    # A step to make: its parent, its sets, how many of those hold each seed, and the seeds taken.
+    waiting = [(-1, np.arange(len(sets)), holds.sum(axis=0), np.zeros(len(nodes), np.bool_))]
+    while waiting:
+        parent, group, counts, taken = waiting.pop()
+        step, common = len(parents), counts == len(group)
+        parents.append(parent)
+        added.append(nodes[common & ~taken])
+        complete = sizes[group] == common.sum()
+        ends[group[complete]] = step
+        group, counts = group[~complete], counts - complete.sum() * common
+        while len(group):
+            has = holds[group, np.where(common, 0, counts).argmax()]
+            theirs = counts if has.all() else holds[group[has]].sum(axis=0)
+            waiting.append((step, group[has], theirs, common))
+            group, counts = group[~has], counts - theirs
+    starts = starts_of([len(seeds) for seeds in added])
+    return PrefixTree(np.array(parents), plain(starts, np.int64), np.concatenate(added), ends)
 
 
-def _worth_of_chains(model: Model, job: tuple[list[Chain], int, range]) -> Floats:
-    chains, key, runs = job
+def worth_of_sets(model: Model, tree: PrefixTree, key: int, runs: range, runner: Runner) -> Floats:
+    """A row for each run of the stream `key`, and a column for each set of the tree."""
+    leaves = len(tree.parents) - len(set(tree.parents.tolist())) + 1
+    jobs = [(tree, key, part) for part in chunks(model, runs, runner, min(leaves, 8))]
+    return np.vstack(list(run_chunks(_worth, model, jobs, runner)))
+
+
+def spreads_together(
+    model: Model, sets: Sequence[Ints], key: int, precisions: Sequence[float], runner: Runner
+) -> list[Estimate]:
+    """What `spread_by_simulation` gives for each set, from fewer cascades."""
+    if not model.compiled or model.goal.rounds is not None:
+        pairs = zip(sets, precisions, strict=True)
+        return [spread_by_simulation(model, seeds, key, wanted, runner) for seeds, wanted in pairs]
+    drawn = [np.empty(0) for _ in sets]
+    # Small sets vary most and need most worlds, so those that served large ones serve them too.
+    waiting = sorted(range(len(sets)), key=lambda at: len(sets[at]))
+    estimates: dict[int, Estimate] = {}
+
+    def draw(runs: range) -> Floats:
+        at, known = waiting[-1], len(drawn[waiting[-1]])
+        if known < runs.stop:
+            alike = (other for other in waiting if _mostly_within(sets[other], sets[at]))
+            along = [other for other in alike if known <= len(drawn[other]) < runs.stop]
+            tree = prefix_tree([sets[other] for other in along])
+            worth = worth_of_sets(model, tree, key, range(known, runs.stop), runner)
+            for other, values in zip(along, worth.T, strict=True):
+                drawn[other] = np.append(drawn[other], values[len(drawn[other]) - known :])
+        return drawn[at][runs.start : runs.stop]
+
+    while waiting:
+        at = waiting[-1]
+        least = fewest_cascades(model, sets[at], key)
+        estimates[at] = precise_mean(draw, precisions[at], least, _MOST_CASCADES)
+        drawn[waiting.pop()] = np.empty(0)
+    return [estimates[at] for at in range(len(sets))]
+
+
+def _mostly_within(seeds: Ints, others: Ints) -> bool:
+    return bool(np.isin(seeds, others).sum() >= 0.6 * len(seeds))
+
+
+def _worth(model: Model, job: tuple[PrefixTree, int, range]) -> Floats:
+    tree, key, runs = job
     worlds = keys_at(key, runs.start, len(runs))
     if not (isinstance(model, CompiledModel) and model.compiled):
-        return np.array([_in_python(model, chains, world) for world in worlds.tolist()])
-    return np.hstack([_compiled(model, chain, worlds) for chain in chains])
+        return np.array([_in_python(model, tree, world) for world in worlds.tolist()])
+    if model.goal.rounds is None:
+        return _in_one_pass(model, tree, worlds)[:, tree.ends]
+    # Under a deadline a later seed may reach sooner those who are active, so each set starts anew.
+    steps, columns = np.unique(tree.ends, return_inverse=True)
+    each = [model.simulate(tree.seeds_of(step)[None, :], worlds) for step in steps]
+    return np.column_stack(each)[:, columns]
 
 
-def _compiled(model: CompiledModel, chain: Chain, worlds: Keys) -> Floats:
-    if model.goal.rounds is not None:  # a later seed may reach sooner those who are active
-        prefixes = (chain.seeds[None, :cut] for cut in chain.cuts)
-        return np.column_stack([model.simulate(seeds, worlds) for seeds in prefixes])
-    worth = np.empty((len(worlds), len(chain.cuts)))
-    seeds, cuts = plain(chain.seeds, np.int64), plain(chain.cuts, np.int64)
+def _in_one_pass(model: CompiledModel, tree: PrefixTree, worlds: Keys) -> Floats:
+    steps, nodes = len(tree.parents), model.graph.nodes
+    worth, marks = np.empty((len(worlds), steps)), np.empty((steps, 2), np.int64)
+    touched = np.empty(nodes + 1, np.uint32), np.zeros(nodes, np.bool_)
     with kernel_inputs(model) as (rule, values, work):
-        run_prefixes(rule, values, seeds, cuts, plain(worlds, np.uint64), work, worth)
+        run_tree(rule, values, *tree[:3], plain(worlds, np.uint64), work, marks, *touched, worth)
     return worth
 
 
-def _in_python(model: Model, chains: list[Chain], key: int) -> list[float]:
-    world, worth = model.world(key), []
-    for seeds, cuts in chains:
-        active: set[int] = set()
-        for cut in cuts:
-            if model.goal.rounds is not None:
-                active = set()
-            active = active | world(active, seeds[:cut].tolist())
-            worth.append(model.goal.worth(active))
-    return worth
+def _in_python(model: Model, tree: PrefixTree, key: int) -> list[float]:
+    world, steps = model.world(key), set(tree.ends.tolist())
+    if model.goal.rounds is not None:
+        active = {step: world(set(), tree.seeds_of(step).tolist()) for step in steps}
+    else:
+        active = {-1: set()}
+        for step, parent in enumerate(tree.parents.tolist()):
+            seeds = tree.seeds[tree.starts[step] : tree.starts[step + 1]].tolist()
+            active[step] = active[parent] | world(active[parent], seeds)
+    worth = {step: model.goal.worth(active[step]) for step in steps}
+    return [worth[step] for step in tree.ends.tolist()]

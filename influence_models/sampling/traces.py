@@ -2,35 +2,59 @@
 
 import numpy as np
 
-from influence_models.base.arrays import Floats, Ints, Keys
+from influence_models.base.arrays import Bools, Floats, Ints, Keys
 from influence_models.runtime.jit import inline, lean_kernel
 from influence_models.sampling.rounds import Forward, Work, activate, run_round, undo
 
 
 @lean_kernel
-def run_prefixes(
-    rule: Forward, values: Floats, seeds: Ints, cuts: Ints, worlds: Keys, work: Work, worth: Floats
+def run_tree(
+    rule: Forward,
+    values: Floats,
+    parents: Ints,
+    starts: Ints,
+    seeds: Ints,
+    worlds: Keys,
+    work: Work,
+    marks: Ints,
+    touched: Ints,
+    is_touched: Bools,
+    worth: Floats,
 ) -> None:
-    """Fill `worth[world, i]` with the value of `seeds[:cuts[i]]`, where there is no deadline.
+    """Fill `worth[world, step]` for a prefix tree, where there is no deadline.
 
-    Each further seed goes on from where the cascade stopped, so all cost as much as the longest.
+    A step goes on from where its parent's cascade stopped. `marks` holds the ends of the queue and
+    the log at that point, to which whatever came since is taken back.
     """
-    state = work.blank[0]
+    state, steps = work.blank[0], len(parents)
     for run in range(len(worlds)):
-        head = tail = logged = taken = 0
-        total = 0.0
-        for column in range(len(cuts)):
-            counted = tail
-            for place in range(taken, cuts[column]):
+        tail = logged = count = 0
+        for step in range(steps + 1):  # the last takes back everything
+            parent = parents[step] if step < steps else -1
+            head, kept = (marks[parent, 0], marks[parent, 1]) if parent >= 0 else (0, 0)
+            for place in range(head, tail):
+                state[work.queue[place]] = 0
+            for place in range(logged - 1, kept - 1, -1):
+                node = work.changed[place]
+                state[node] = work.before[place]
+                # That leaves a threshold drawn, which the next world must not find.
+                touched[count] = node
+                count += not is_touched[node]
+                is_touched[node] = True
+            if step == steps:
+                break
+            first, tail, logged = head, head, kept
+            for place in range(starts[step], starts[step + 1]):
                 tail, logged = activate(seeds[place], state, work, tail, logged)
-            taken = cuts[column]
             while head < tail:
                 end = tail
-                tail, logged = run_round(rule, worlds[run], state, work, head, end, logged, True)
+                tail, logged = run_round(rule, worlds[run], state, work, head, end, logged, False)
                 head = end
-            total += _worth_of_stretch(values, work.queue, counted, tail)
-            worth[run, column] = total
-        undo(state, work, tail, logged)
+            marks[step, 0], marks[step, 1] = tail, logged
+            worth[run, step] = worth[run, parent] if parent >= 0 else 0.0
+            worth[run, step] += _worth_of_stretch(values, work.queue, first, tail)
+        for place in range(count):
+            state[touched[place]], is_touched[touched[place]] = 0, False
 
 
 @lean_kernel

@@ -3,14 +3,18 @@
 import time
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from influence_models.base.estimate import Estimate
+from influence_models.base.random_streams import derive
+from influence_models.estimation.prefixes import spreads_together
 from socialseed.base.notebook import OVERALL
 from socialseed.evaluation.comparing.entries import Entry
 from socialseed.evaluation.comparing.invitations import Timed, policies
 from socialseed.evaluation.scoring import score
 from socialseed.evaluation.solving import solve
 from socialseed.records.sweep_folder import Cell, Checkpoint
+from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.options import Options
 from socialseed.seeding.policy import Policy
@@ -20,7 +24,17 @@ Place = tuple[int, int]  # a repeat and a budget
 Task = tuple[str, str | Timed]  # a name, with an algorithm to run or a policy that is ready
 
 
-def run_cells(scenario: Scenario, job: tuple[int, int, list[Task], Options]) -> list[Cell]:
+class Unscored(NamedTuple):
+    """A cell that seeds `users` directly. It waits for the other budgets, which share its seeds."""
+
+    cell: Cell
+    users: tuple[int, ...]
+    leeway: float
+
+
+def run_cells(
+    scenario: Scenario, job: tuple[int, int, list[Task], Options]
+) -> tuple[list[Cell], list[Unscored]]:
     """The algorithms at one budget, on one X. They share the oracle and the scoring samples."""
     repeat, budget, tasks, options = job
     scenario = scenario.repeat(repeat)
@@ -34,16 +48,31 @@ def run_cells(scenario: Scenario, job: tuple[int, int, list[Task], Options]) -> 
             solved.append((name, policy, time.perf_counter() - started, leeway))
         else:
             solved.append((name, *task, 1))
-    bound, cells = scenario.upper_bound(instance).bound, []
+    bound, cells, unscored = scenario.upper_bound(instance).bound, [], []
     scores: dict[object, Estimate] = {}
     for name, policy, seconds, leeway in solved:
+        cell = Cell(repeat, budget, name, 0, 0, 0, seconds, len(policy.first_stage), bound)
+        if policy.rule == "none" and not scenario.in_python:
+            unscored.append(Unscored(cell, policy.first_stage, leeway))
+            continue
         if (same := (_behaviour(policy), leeway)) not in scores:
             scores[same] = score(scenario, instance, policy, leeway=leeway)
-        estimate, invited = scores[same], len(policy.first_stage)
-        cells.append(
-            Cell(repeat, budget, name, estimate.value, *estimate.interval, seconds, invited, bound)
-        )
-    return cells
+        cells.append(_scored(cell, scores[same]))
+    return cells, unscored
+
+
+def _scored(cell: Cell, estimate: Estimate) -> Cell:
+    return replace(cell, influence=estimate.value, low=estimate.low, high=estimate.high)
+
+
+def _score_together(scenario: Scenario, unscored: list[Unscored]) -> list[Cell]:
+    """The figures that `score` gives one by one."""
+    assert isinstance(scenario, NetworkScenario)
+    diffusion, key = scenario.diffusion, derive(derive(scenario.seed, "score"), "cascades")
+    sets = [scenario.neighbourhood.users[list(each.users)] for each in unscored]
+    precisions = [each.leeway * diffusion.precision for each in unscored]
+    found = spreads_together(diffusion.model, sets, key, precisions, scenario.runner)
+    return [_scored(each.cell, estimate) for each, estimate in zip(unscored, found, strict=True)]
 
 
 def _behaviour(policy: Policy) -> object:
@@ -80,11 +109,21 @@ def sweep(
     jobs = [(*place, tasks[place], options) for place in places if tasks[place]]
     finished = len(places) - len(jobs)
     scenario.runner.report(OVERALL, finished / len(places))
-    for cells in scenario.runner.sweep(run_cells, (scenario,), jobs) if jobs else ():
-        done |= {(cell.repeat, cell.budget, cell.algorithm): cell for cell in cells}
+    last_budget, waiting = {job[0]: job[1] for job in jobs}, list[Unscored]()
+
+    def keep(cells: list[Cell]) -> None:
+        done.update({(cell.repeat, cell.budget, cell.algorithm): cell for cell in cells})
         if checkpoint:
-            ours = {builtin[cell.algorithm]: cell for cell in cells if cell.algorithm in builtin}
-            checkpoint.add([replace(cell, algorithm=name) for name, cell in ours.items()])
+            ours = {(builtin[c.algorithm], c.budget): c for c in cells if c.algorithm in builtin}
+            checkpoint.add([replace(cell, algorithm=name) for (name, _), cell in ours.items()])
+
+    results = scenario.runner.sweep(run_cells, (scenario,), jobs) if jobs else ()
+    for (repeat, budget, _, _), (cells, unscored) in zip(jobs, results, strict=True):
+        keep(cells)
+        waiting += unscored
+        if waiting and budget == last_budget[repeat]:
+            keep(_score_together(scenario.repeat(repeat), waiting))
+            waiting.clear()
         finished += 1
         scenario.runner.report(OVERALL, finished / len(places))
     return [done[(*place, entry.name)] for entry in entries for place in places]
