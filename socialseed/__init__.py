@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from socialseed.api.campaign import Problem as Problem
     from socialseed.api.compare import compare as compare
     from socialseed.api.comparison import Comparison as Comparison
+    from socialseed.api.learn import Learnt as Learnt
+    from socialseed.api.learn import learn as learn
     from socialseed.api.maximize import maximize as maximize
     from socialseed.api.overview import Overview as Overview
     from socialseed.api.overview import info as info
@@ -55,6 +57,7 @@ _EXPORTS = {
     "socialseed.api.campaign": "Campaign Problem",
     "socialseed.api.compare": "compare",
     "socialseed.api.comparison": "Comparison",
+    "socialseed.api.learn": "Learnt learn",
     "socialseed.api.maximize": "maximize",
     "socialseed.api.spread": "Spread spread",
     "socialseed.records.maximum": "Maximum",

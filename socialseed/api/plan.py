@@ -11,6 +11,7 @@ from socialseed.api.stored_plans import restore_plan, save_plan
 from socialseed.base.files import write_atomically
 from socialseed.evaluation.planning import likely_seeds
 from socialseed.evaluation.rewards import choose_seeds
+from socialseed.learning.arc_probabilities import ArcProbabilities
 from socialseed.records.plan_record import PlanRecord
 from socialseed.records.seeds import Seeds
 from socialseed.report.summaries import describe_plan
@@ -93,6 +94,8 @@ def load_plan(
     Give the `network` if its file has moved, or if it was no file. A model or objective of your
     own is never stored, so pass it again.
     """
+    if isinstance(network, ArcProbabilities):
+        network = network.network
     scenario, record = restore_plan(
         path, network, model, objective, threads=threads, client=client, progress=progress
     )

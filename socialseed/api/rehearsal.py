@@ -75,6 +75,10 @@ class Rehearsal(Scored):
             ),
         }
 
+    def _facts(self) -> dict[str, Any]:
+        facts = {"runs": len(self.influence), "influence": self.estimate, **self.quantiles}
+        return facts | ({} if self.replanned is None else {"replanned": self.replanned_influence})
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the distribution of outcomes."""
         from socialseed.report.plots import draw_outcomes, new_axes

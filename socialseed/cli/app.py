@@ -10,6 +10,7 @@ from socialseed.cli.commands import (
     datasets,
     demo,
     info,
+    learn,
     maximize,
     plan,
     seed,
@@ -43,6 +44,7 @@ def _root(
 
 app.command()(demo.demo)
 app.command()(info.info)
+app.command()(learn.learn)
 app.command()(spread.spread)
 app.command()(plan.plan)
 app.command()(seed.seed)

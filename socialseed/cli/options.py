@@ -114,7 +114,9 @@ class Model:
     weights: Annotated[
         str | None,
         _model(
-            "wc (1 / in-degree, the default), a constant, trivalency, or a column.", metavar="W"
+            "wc (1 / in-degree, the default), a constant, trivalency, a column, or the file that "
+            "`learn` wrote. For counts: share:COLUMN or each:P:COLUMN (rows counts repeats).",
+            metavar="W",
         ),
     ] = None
     curve: Annotated[

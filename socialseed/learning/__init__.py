@@ -1,1 +1,1 @@
-"""Probabilities learnt from logs of adoptions."""
+"""Probabilities learnt from logs of adoptions, and made from counts."""

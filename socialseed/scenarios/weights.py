@@ -1,21 +1,58 @@
-"""From the name or number that a user gives to a weight on each arc."""
+"""From the name, number, file or learnt result that a user gives to a weight on each arc."""
 
+import base64
+import contextlib
+import os
+import zlib
 from typing import Any
 
 import numpy as np
 
+from influence_models.base.arrays import Floats
 from influence_models.base.graph import Graph, Weights
 from influence_models.base.random_streams import keys_at
 from influence_models.errors import InputError
 from socialseed.base.checks import is_number, probability
-from socialseed.network.network import Network
+from socialseed.base.files import printable
+from socialseed.learning.arc_probabilities import (
+    HEADER,
+    ArcProbabilities,
+    aligned,
+    read_probabilities,
+)
+from socialseed.learning.counts import conversions, from_counts, is_conversion
+from socialseed.network.network import Network, arc_counts
 from socialseed.readers.read import read_network
 
 TRIVALENCY = np.array([0.1, 0.01, 0.001])
+_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".gz", ".bz2", ".xz", ".zip")
+
+
+class GivenWeights(str):
+    """A name for settings and reports to show, with the probabilities that it stands for."""
+
+    values: Floats
+
+
+def _given(name: str, values: Floats) -> GivenWeights:
+    weights = GivenWeights(name)
+    weights.values = values
+    return weights
 
 
 def is_column(weights: str | float) -> bool:
+    """Whether the weights come from data that a network's fingerprint does not cover."""
     return isinstance(weights, str) and weights not in ("wc", "trivalency")
+
+
+def is_file(weights: Any) -> bool:
+    if not isinstance(weights, str):
+        return isinstance(weights, os.PathLike)
+    if is_conversion(weights) or not isinstance(parse_weights(weights), str):
+        return False
+    # A bare word is a column, whatever files happen to lie around.
+    is_path = any(mark in weights for mark in "./\\") and os.path.exists(weights)
+    return is_path or weights.casefold().endswith(_TABLE_ENDINGS)
 
 
 def parse_weights(weights: Any) -> str | float:
@@ -30,23 +67,73 @@ def parse_weights(weights: Any) -> str | float:
             return text
         weights = number / 100 if text.endswith("%") else number
     if not is_number(weights):
-        raise InputError("The weights must be wc, trivalency, a probability or a column's name.")
+        raise InputError(
+            "The weights must be wc, trivalency, a probability, a column's name, a file or what "
+            "learn returned."
+        )
     return probability(weights, "The weight of every tie")
 
 
 def network_and_weights(network: Any, weights: Any) -> tuple[Network, str | float]:
     """What the arguments of these names stand for. Without weights, it is weighted cascade."""
-    weights = parse_weights("wc" if weights is None else weights)
-    return network if isinstance(network, Network) else read_network(network), weights
+    if isinstance(network, ArcProbabilities):
+        own = weights is None or (isinstance(weights, str) and weights == HEADER[2])
+        network, weights = network.network, network if own else weights
+    if not isinstance(weights, ArcProbabilities | GivenWeights | os.PathLike):
+        weights = parse_weights("wc" if weights is None else weights)
+    network = network if isinstance(network, Network) else read_network(network)
+    if isinstance(weights, ArcProbabilities):
+        return network, _given("learnt from a log", aligned(weights, network))
+    if not isinstance(weights, GivenWeights) and is_file(weights):
+        name = f"from {os.path.basename(weights)}"
+        return network, _given(name, aligned(read_probabilities(weights), network))
+    return network, weights
 
 
 def make_weights(network: Network, graph: Graph, weights: str | float, key: int) -> Weights:
     if not isinstance(weights, str):
         return Weights.constant(graph, weights)
+    if isinstance(weights, GivenWeights):
+        if len(weights.values) != len(network.targets):
+            raise InputError("The plan's stored probabilities do not fit its network. Plan again.")
+        return Weights.of_arcs(graph, weights.values)
     if weights == "wc":
         return Weights.weighted_cascade(graph)
     if weights == "trivalency":
         return Weights.of_arcs(
             graph, TRIVALENCY[keys_at(key, 0, len(network.targets)) % np.uint64(3)]
         )
-    return Weights.of_arcs(graph, network.probabilities(weights))
+    if is_conversion(weights) and weights not in network.columns.titles():
+        return Weights.of_arcs(graph, from_counts(network, weights))
+    return Weights.of_arcs(graph, _column(network, weights))
+
+
+def _column(network: Network, name: str) -> Floats:
+    try:
+        return network.probabilities(name)
+    except InputError as refusal:
+        may_be_counts = False
+        with contextlib.suppress(InputError):
+            may_be_counts = arc_counts(network, name).max(initial=0) > 1
+        if may_be_counts and "outside" in str(refusal) and "share:" not in str(refusal):
+            remedy = conversions(printable(name))
+            raise InputError(f"{refusal} If these are counts, {remedy}.") from None
+        raise
+
+
+def packed_weights(weights: str | float) -> str | None:
+    """Given probabilities as text for a plan file. All other weights follow from their name."""
+    if not isinstance(weights, GivenWeights):
+        return None
+    return base64.b64encode(zlib.compress(weights.values.astype("<f8").tobytes(), 1)).decode()
+
+
+def unpacked_weights(name: str | float, packed: str | None) -> str | float:
+    """The reverse of `packed_weights`."""
+    if packed is None:
+        return name
+    try:
+        values = np.frombuffer(zlib.decompress(base64.b64decode(packed)), "<f8")
+    except (ValueError, zlib.error):
+        raise InputError("The plan's stored probabilities are damaged. Plan again.") from None
+    return _given(str(name), values)

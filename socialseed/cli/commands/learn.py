@@ -1,0 +1,67 @@
+"""`socialseed learn`."""
+
+from typing import Annotated
+
+import typer
+
+import socialseed as ss
+from socialseed.cli.console import note, watching
+from socialseed.cli.options import Graph, Json, Overwrite, Seed, option, panel, with_groups
+from socialseed.cli.outputs import check_inputs, check_outputs
+from socialseed.cli.reading_options import Reading
+from socialseed.cli.text import show, wrote
+
+_log = panel("Reading the log")
+
+
+@with_groups
+def learn(
+    graph: Graph,
+    log: Annotated[
+        str, typer.Option(help="Who adopted what, and when: user,item,time.", metavar="FILE")
+    ],
+    reading: Reading,
+    out: Annotated[
+        str | None, option("Write source,target,probability, as CSV.", metavar="FILE")
+    ] = None,
+    plot: Annotated[
+        str | None, option("Draw the calibration, as .png, .svg or .pdf.", metavar="FILE")
+    ] = None,
+    window: Annotated[
+        str | None,
+        option("How long an adoption can influence others: a number, 12h or 7d.", metavar="TIME"),
+    ] = None,
+    log_columns: Annotated[
+        str | None,
+        _log("By name or number. For one product, leave out ITEM.", metavar="USER,ITEM,TIME"),
+    ] = None,
+    dates: Annotated[
+        str | None, _log("The order in a date such as 01/02/2024.", metavar="dmy|mdy|ymd")
+    ] = None,
+    log_sheet: Annotated[str | None, _log("The sheet of a workbook.", metavar="NAME")] = None,
+    rng: Seed = 0,
+    threads: Annotated[int | None, panel("Running")("By default all cores.", metavar="N")] = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Learn each tie's probability from a log of adoptions, and say how well it predicts."""
+    from socialseed.api.learn import picture_kind
+
+    check_inputs(graph, log)
+    check_outputs([(out, overwrite), (plot, True)], [graph, log])
+    if plot:
+        picture_kind(plot)
+    with watching() as meter:
+        result = ss.learn(
+            reading.read(graph), log, window=window, log_columns=log_columns, dates=dates,
+            log_sheet=log_sheet, rng=rng, threads=threads, progress=meter,
+        )  # fmt: skip
+        if out:
+            result.save(out, overwrite=overwrite)
+        if plot and result.to_dict()["held_out"] is None:
+            note("Warning: The log is too thin to hold a part out, so no plot is drawn.")
+            plot = None
+        if plot:
+            result.save_plot(plot)
+    show(result, as_json, str)
+    wrote(out, plot)

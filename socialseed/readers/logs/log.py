@@ -1,0 +1,126 @@
+"""Reading a log of adoptions against a network."""
+
+import os
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from influence_models.base.arrays import Floats, Ints, starts_of
+from influence_models.errors import InputError, InputWarning
+from influence_models.runtime.runner import Progress
+from socialseed.base.checks import one_of
+from socialseed.base.wording import counted, some
+from socialseed.network.labels import Labels, canonical_order
+from socialseed.readers.logs.columns import asked_columns
+from socialseed.readers.logs.dates import ORDERS
+from socialseed.readers.logs.scan import Scan, scan_frame, scan_table
+from socialseed.readers.objects import is_instance
+from socialseed.tables.notes import Notes
+from socialseed.tables.sources import read_source
+from socialseed.tables.table import Dialect, open_table, open_text
+
+_LEAST_SHARE_KNOWN = 0.25
+_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Log:
+    """Item i has the rows `starts[i]:starts[i + 1]`, by time. A user adopts an item once."""
+
+    starts: Ints
+    users: Ints
+    times: Floats
+    dated: bool
+    """Whether the times were dates. They are then seconds."""
+    repeated: int
+    unknown_rows: int
+    unknown_users: list[Any]
+
+
+def read_log(
+    source: Any,
+    labels: Labels,
+    *,
+    columns: Any = None,
+    dates: str | None = None,
+    sheet: str | None = None,
+    report: Progress = lambda stage, done: None,
+) -> Log:
+    """From a file, a pandas frame, or rows of (user, item, time) or (user, time)."""
+    notes, asked = Notes(), asked_columns(columns)
+    order = None if dates is None else one_of(dates, "--dates", ORDERS)
+    if isinstance(source, str | os.PathLike):
+        dialect = Dialect(sheet=sheet, is_list=True)
+        table = open_table(open_text(read_source(source), dialect, notes), dialect, notes)
+        scan = scan_table(table, labels, asked, order, notes, report)
+        del table
+    else:
+        scan = scan_frame(_as_frame(source), labels, asked, order, notes)
+    report("Sorting the log", None)
+    log = _matched(scan, labels, notes)
+    for warning in notes.warnings:
+        warnings.warn(warning, InputWarning, stacklevel=3)
+    return log
+
+
+def _as_frame(source: Any) -> Any:
+    if is_instance(source, "pandas", "DataFrame"):
+        return source
+    import pandas as pd
+
+    try:
+        return pd.DataFrame(source if isinstance(source, dict | np.ndarray) else list(source))
+    except (TypeError, ValueError):
+        raise InputError(
+            f"Cannot read a log from this {type(source).__name__}. Give a file, a pandas frame, "
+            "or rows of (user, item, time)."
+        ) from None
+
+
+def _matched(scan: Scan, labels: Labels, notes: Notes) -> Log:
+    times, dated = scan.times.finish(scan.place, notes)
+    names, codes = scan.users.finish()
+    nodes = labels.lookup(names).astype(np.int32)
+    users, items = nodes[codes], _items(scan, len(times))
+    known = users >= 0
+    unknown = [names[code] for code in np.flatnonzero(nodes < 0)]
+    if isinstance(names, np.ndarray):
+        unknown = [*map(str, unknown)]
+    if lost := len(known) - int(np.count_nonzero(known)):
+        named = some([labels.describe_unknown(user) for user in unknown[:_NAMED]], len(unknown))
+        fault = (
+            f"{lost:,} of its {counted(len(known), 'row')} name users who are not in the network "
+            f"({len(unknown):,} of {len(names):,})"
+        )
+        if known.mean() < _LEAST_SHARE_KNOWN:
+            raise InputError(
+                f"{scan.name} hardly matches the network: {fault}, such as {named}. Spell users "
+                "as the network does, name their column with --log-columns, or remove those rows."
+            )
+        notes.warnings.append(f"{scan.name}: {fault}, and are left out: {named}.")
+        users, items, times = users[known], items[known], times[known]
+
+    # Two sorts of one key each are several times as fast as one sort by three keys.
+    pairs = items.astype(np.int64) << 32 | users
+    order = np.argsort(pairs)
+    firsts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
+    earliest, kept = np.minimum.reduceat(times[order], firsts), order[firsts]
+    ranks = np.unique(earliest, return_inverse=True)[1]
+    by_time = np.argsort(items[kept].astype(np.int64) << 32 | ranks, kind="stable")
+    sizes = np.bincount(items[kept])
+    return Log(
+        starts_of(sizes[sizes > 0]), users[kept[by_time]], earliest[by_time], dated,
+        len(users) - len(kept), lost, unknown,
+    )  # fmt: skip
+
+
+def _items(scan: Scan, rows: int) -> Ints:
+    """Numbered by their names, so that the order of the rows decides nothing."""
+    if scan.items is None:
+        return np.zeros(rows, np.int32)
+    names, codes = scan.items.finish()
+    if isinstance(names, np.ndarray):
+        return codes
+    return np.argsort(canonical_order([*map(str, names)])).astype(np.int32)[codes]

@@ -1,0 +1,216 @@
+"""The rows of a log in a file or a frame, with users and items as codes."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from influence_models.errors import InputError
+from influence_models.runtime.runner import Progress
+from socialseed.base.wording import counted, quoted
+from socialseed.network.labels import Labels
+from socialseed.network.numbering import number_integers
+from socialseed.readers.logs.columns import LogColumns, choose_columns, role
+from socialseed.readers.logs.times import TimeColumn
+from socialseed.tables.bulk import Column, regular_columns
+from socialseed.tables.notes import Notes
+from socialseed.tables.rows import SHEET_ERROR, SPACES, Row
+from socialseed.tables.table import Table, unprotected, usual_width
+
+_STRETCH_BYTES = 1 << 18
+_SAMPLE_ROWS, _TITLE_ROWS = 200, 10
+
+
+class Names:
+    """Gathers stretches of a column of names. Integers stay in arrays, and texts become codes."""
+
+    def __init__(self) -> None:
+        self._parts: list[tuple[bool, np.ndarray]] = []
+        self._codes: dict[Any, int] = defaultdict(itertools.count().__next__)
+
+    def add(self, cells: Column) -> None:
+        coded = isinstance(cells, list)
+        self._parts.append((coded, self._encode(cells) if isinstance(cells, list) else cells))
+
+    def _encode(self, cells: list[Any]) -> np.ndarray:
+        return np.fromiter(map(self._codes.__getitem__, cells), np.int32, len(cells))
+
+    def finish(self) -> tuple[np.ndarray | list[Any], np.ndarray]:
+        """The distinct names, and which of them each row has."""
+        values, ranks = number_integers([part for coded, part in self._parts if not coded])
+        if not self._codes:
+            return values, np.concatenate(ranks)
+        codes, plain = self._encode([*map(str, values.tolist())]), iter(ranks)
+        rows = [part if coded else codes[next(plain)] for coded, part in self._parts]
+        names = list(self._codes)
+        texts = all(isinstance(name, str) for name in names)
+        return unprotected(names) if texts else names, np.concatenate(rows)
+
+
+@dataclass
+class Scan:
+    name: str
+    times: TimeColumn
+    place: Callable[[int], str]
+    users: Names = field(default_factory=Names)
+    items: Names | None = None
+
+
+def scan_table(
+    table: Table,
+    labels: Labels,
+    asked: list[str] | None,
+    order: str | None,
+    notes: Notes,
+    report: Progress,
+) -> Scan:
+    head = table.head(_SAMPLE_ROWS)
+    header, body = _header_and_body(head, labels, asked, table.name)
+    width = max(usual_width(body), len(header))
+    names = header + [""] * (width - len(header))
+    sample = [[row.cell(column) for row in body] for column in range(width)]
+    columns = choose_columns(names, sample, asked, labels, table.name, notes)
+    if table.separator == SPACES and header and width > len(header):
+        if columns.time != (len(header) - 1,):
+            raise InputError(f"{table.name} has more fields than names. Separate them by commas.")
+        columns = columns._replace(time=tuple(range(len(header) - 1, width)))  # a date and a time
+    lines: list[range | list[int]] = []
+
+    def place(row: int) -> str:
+        return table.place(next(itertools.islice(itertools.chain(*lines), int(row), None)))
+
+    scan = Scan(table.name, TimeColumn(order, table.separator == ";"), place)
+    scan.items = None if columns.item is None else Names()
+    for numbers, cells, done in _stretches(table, body[0], header, width, columns, labels):
+        lines.append(numbers)
+        scan.users.add(cells[0])
+        if scan.items:
+            scan.items.add(cells[1])
+        scan.times.add(_joined(cells[-len(columns.time) :]))
+        report("Reading the log", done)
+    return scan
+
+
+def _joined(columns: list[Column]) -> Column:
+    if len(columns) == 1:
+        return columns[0]
+    return [" ".join(map(str, cells)) for cells in zip(*columns, strict=True)]
+
+
+def _header_and_body(
+    head: list[Row], labels: Labels, asked: list[str] | None, name: str
+) -> tuple[list[str], list[Row]]:
+    """The names of the columns, if any, and the first rows. Titles above them are passed over."""
+    header, start = list[str](), 0
+    wanted = {name.casefold() for name in asked or () if not name.isdecimal()}
+    for position, row in enumerate(head[:_TITLE_ROWS]):
+        cells = row.cells
+        if row.marked:  # as in "# user item time"
+            cells = [*filter(None, [cells[0].lstrip("#%/ ")]), *cells[1:]]
+        named = {"user", "time"} <= {*map(role, cells)} and not any(map(str.isdigit, cells))
+        if named or (wanted and wanted <= {cell.casefold() for cell in cells}):
+            if not row.marked or len(cells) == usual_width(head):
+                header, start = cells, position + 1
+            if not row.marked:
+                break
+    body = [row for row in head[start:] if not _is_comment(row, 0, labels)]
+    if not header:
+        body = list(itertools.dropwhile(lambda row: row.filled < 2, body)) or body
+        # Every time has a digit, so a row without any is a header of unusual names.
+        if body and not any(character.isdigit() for character in body[0].text):
+            header, body = body[0].cells, body[1:]
+    if not body:
+        raise InputError(f"{name} lists no adoptions. Give rows of user,item,time.")
+    return header, body
+
+
+def _is_comment(row: Row, user: int, labels: Labels) -> bool:
+    """Labels and items such as #tag start as comments do."""
+    return row.marked and (
+        row.plain_comment or row.filled < 2 or (user == 0 and row.cells[0] not in labels)
+    )
+
+
+def _stretches(
+    table: Table, first: Row, header: list[str], width: int, columns: LogColumns, labels: Labels
+) -> Iterator[tuple[range | list[int], list[Column], float]]:
+    """Line numbers, the cells of user, item and time, and the share of the file that is read."""
+    roles = [("user", columns.user), ("item", columns.item), *(("time", c) for c in columns.time)]
+    wanted = {column: kind for kind, column in roles if column is not None}
+    data, offset, line = table.data, first.offset, first.line
+    repeated = header[columns.time[0]].encode() if columns.time[0] < len(header) else b""
+    while offset < len(data):
+        stop = data.find(b"\n", offset + _STRETCH_BYTES) + 1 or len(data)
+        text, cells = data[offset:stop], None
+        if not (repeated and repeated in text) and b"#" not in text:
+            cells = regular_columns(text, table.separator, width, list(wanted), None)
+        if cells is not None:
+            yield range(line, line + len(cells[0])), cells, stop / len(data)
+            offset, line = stop, line + len(cells[0])
+            continue
+        rows, later, offset = [], table.rows(offset, line), len(data)
+        for row in later:
+            if row.offset >= stop:
+                offset, line = row.offset, row.line
+                break
+            if row.cells != header and not _is_comment(row, columns.user, labels):
+                _check(row, wanted, width, table)
+                rows.append(row)
+        cells = [[row.cells[column] for row in rows] for column in wanted]
+        yield [row.line for row in rows], cells, offset / len(data)
+
+
+def _check(row: Row, wanted: dict[int, str], width: int, table: Table) -> None:
+    for column, kind in wanted.items():
+        if not row.cell(column) or SHEET_ERROR.fullmatch(row.cells[column]):
+            raise InputError(
+                f"{table.place(row.line)} has no {kind} in column {column + 1}: "
+                f"{quoted(row.text)}. Complete or remove it."
+            )
+    if any(row.cells[width:]) and not table.from_sheet:
+        raise InputError(
+            f"{table.place(row.line)} has {counted(len(row.cells), 'field')} where {width} were "
+            f"expected: {quoted(row.text)}. Put quotes around cells that hold the separator."
+        )
+
+
+def scan_frame(
+    frame: Any, labels: Labels, asked: list[str] | None, order: str | None, notes: Notes
+) -> Scan:
+    if not len(frame):
+        raise InputError("The log lists no adoptions. Give rows of user, item and time.")
+    names = [name if isinstance(name, str) else "" for name in frame.columns]
+    sample = [[*map(str, frame.iloc[:_SAMPLE_ROWS, column])] for column in range(len(names))]
+    columns = choose_columns(names, sample, asked, labels, "The log", notes)
+
+    def place(row: int) -> str:
+        return f"The log, row {quoted(frame.index[row])}"
+
+    def cells(column: int, kind: str) -> Any:
+        series = frame.iloc[:, column]
+        if (missing := series.isna().to_numpy()).any():
+            raise InputError(f"{place(missing.argmax())} has no {kind}. Fill it in, or drop it.")
+        if getattr(series.dtype, "tz", None) is not None:
+            series = series.dt.tz_convert(None)
+        values = series.to_numpy()
+        if kind != "time":
+            return values if values.dtype.kind == "i" else series.tolist()
+        if values.dtype.kind == "m":
+            return values + np.datetime64(0, "s")
+        if values.dtype.kind in "iuM" or (values.dtype.kind == "f" and np.isfinite(values).all()):
+            return values
+        return [str(value).strip() for value in values]
+
+    scan = Scan("The log", TimeColumn(order), place)
+    scan.users.add(cells(columns.user, "user"))
+    if columns.item is not None:
+        scan.items = Names()
+        scan.items.add(cells(columns.item, "item"))
+    if len(columns.time) == 1:
+        scan.times.add(cells(columns.time[0], "time"))
+    else:
+        scan.times.add(_joined([frame.iloc[:, c].astype(str).tolist() for c in columns.time]))
+    return scan
