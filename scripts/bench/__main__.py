@@ -6,7 +6,7 @@ import platform
 import tempfile
 from pathlib import Path
 
-from bench import peers, planning
+from bench import learning, peers, planning
 from bench.harness import Setup, Skipped, socialseed
 
 SECTIONS = {
@@ -14,6 +14,7 @@ SECTIONS = {
     for section in (
         *(planning.spread, planning.reference, planning.algorithms, planning.simulation),
         *(planning.models, planning.compare, peers.load, peers.rr, peers.maximize, peers.forward),
+        *(learning.learn_real, learning.learn_known, learning.learn_scale),
         *(planning.scale, planning.startup, planning.large),
     )
 }

@@ -1,6 +1,5 @@
 """Learning probabilities from logs: on a real one, on simulated ones, and at scale."""
 
-import warnings
 from pathlib import Path
 
 import numpy as np

@@ -26,7 +26,9 @@ def simulated_log(
     rows = _cascades(network.starts, network.targets, chances, items, float(starters), seed)
     nodes, item, times = rows.T
     labels = pd.Series(list(network.labels)).to_numpy()
-    return pd.DataFrame({"user": labels[nodes.astype(int)], "item": item.astype(int), "time": times})
+    return pd.DataFrame(
+        {"user": labels[nodes.astype(int)], "item": item.astype(int), "time": times}
+    )
 
 
 @numba.njit

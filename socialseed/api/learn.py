@@ -208,7 +208,7 @@ def learn(
     read = read_log(
         log, network.labels, columns=log_columns, dates=dates, sheet=log_sheet, report=runner.report
     )
-    length, in_words = window_in_times(length, unit, read.dated)
+    length, in_words = window_in_times(length, unit, read.times, read.dated)
     graph = Graph(network.starts, network.targets, not network.directed)
     fitted = fit_log(graph, Timeline.of(read, length), key, runner)
     facts = {

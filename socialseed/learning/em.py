@@ -85,8 +85,8 @@ def still_pending(cases: Cases) -> Floats:
 class Fitter:
     """Fits one body of evidence at any strength."""
 
-    def __init__(self, graph: Graph, evidence: Evidence, tick: Callable[[], None]) -> None:
-        self._out, self._evidence, self._tick = graph.out, evidence, tick
+    def __init__(self, graph: Graph, evidence: Evidence, report: Callable[[float], None]) -> None:
+        self._out, self._evidence, self._report = graph.out, evidence, report
         self.constant = fit_constant(evidence)
         self._pending = still_pending(evidence.adoptions)
         self._classes = [_degree_classes(arcs.degrees) for arcs in (graph.out, graph.into)]
@@ -128,7 +128,8 @@ class Fitter:
                 out.starts, out.ends, evidence.trials, successes, constant, factors[0], factors[1],
                 strength.arcs, chances,
             )  # fmt: skip
-            self._tick()
+            # The change shrinks by about one factor each step, so its logarithm tells the way.
+            self._report(math.log(min(max(change, _SETTLED), 1)) / math.log(_SETTLED))
             if change < _SETTLED:
                 break
         return State(chances, rate, factors, by_class)

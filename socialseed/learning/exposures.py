@@ -76,7 +76,9 @@ def _gather(
     batches = list(pairwise([0, *cuts.tolist(), timeline.items]))
     room = max(int(sizes[first:stop].sum()) for first, stop in batches)
     kinds = np.int32, np.int32, np.float32, np.bool_, np.bool_, np.float32, np.float32, np.int32
-    arcs, case_of, delays, adopted, alone, spans, ends, users = (np.empty(room, kind) for kind in kinds)
+    arcs, case_of, delays, adopted, alone, spans, ends, users = (
+        np.empty(room, kind) for kind in kinds
+    )
     row_of_user, case_of_user = np.full((2, len(out.starts) - 1), -1, np.int32)
     trials = np.zeros(len(out.ends), np.int32)
     found, cases, overrun = [], 0, 0.0

@@ -30,7 +30,9 @@ def predict(cases: Cases, probabilities: Floats | float, rate: float) -> Floats:
     else:
         tried = probabilities[cases.arcs].astype(np.float64)
     misses = sums_by(cases.case_of, np.log1p(-np.minimum(tried, _SUREST)), len(cases))
-    return np.clip(-np.expm1(misses - rate * cases.spans), 1e-12, _SUREST)
+    # A case's own span would give its outcome away, as an adoption moves the clock.
+    own = rate * float(cases.spans.mean(dtype=np.float64))
+    return np.clip(-np.expm1(misses - own), 1e-12, _SUREST)
 
 
 def log_losses(chances: Floats, adopted: Bools) -> Floats:

@@ -22,6 +22,7 @@ _PLAIN_NUMBERS = re.compile(r"(?:-?[0-9]{1,30}(?:\.[0-9]+)?\n)*+")
 _ISO = r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,6})?)?%s)%s\n"
 _PLAIN_DATES = re.compile(f"(?:{_ISO % ('', '?')})*+")
 _UTC_DATES = re.compile(f"(?:{_ISO % ('Z', '')})*+")
+_SERIAL_DAYS = 32_874, 54_789  # 1990 and 2050, as spreadsheets number them
 _UNITS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": DAY, "weeks": 7 * DAY}
 
 
@@ -124,16 +125,21 @@ def parse_window(window: Any) -> tuple[float, str | None]:
     return length, unit
 
 
-def window_in_times(length: float, unit: str | None, dated: bool) -> tuple[float, str | None]:
+def window_in_times(
+    length: float, unit: str | None, times: np.ndarray, dated: bool
+) -> tuple[float, str | None]:
     """The window in the unit of the log's times, and in words. With dates, a number is days."""
     if length == math.inf:
         return length, None
+    if not dated and unit is None:
+        return length, f"{length:,.15g}"
+    unit = unit or "days"
+    words = f"{length:,.10g} {unit[:-1] if length == 1 else unit}"
     if dated:
-        unit = unit or "days"
-        return length * _UNITS[unit], f"{length:,.10g} {unit[:-1] if length == 1 else unit}"
-    if unit:
-        raise InputError(
-            f"--window is in {unit}, but the log's times are plain numbers. Give it as a number "
-            "in their unit, such as 86400 for a day if they are seconds."
-        )
-    return length, f"{length:,.15g}"
+        return length * _UNITS[unit], words
+    if _SERIAL_DAYS[0] <= times.min() and times.max() <= _SERIAL_DAYS[1]:
+        return length * _UNITS[unit] / DAY, f"{words}, with the times taken as a spreadsheet's days"
+    raise InputError(
+        f"--window is in {unit}, but the log's times are plain numbers. Give it as a number in "
+        "their unit, such as 86400 for a day if they are seconds."
+    )
