@@ -1,14 +1,22 @@
 """Linear threshold (Kempe, Kleinberg and Tardos, 2003)."""
 
+import warnings
+from dataclasses import replace
+from decimal import Decimal
+
 import numpy as np
 
+from influence_models.base.arrays import Floats, sums_by
 from influence_models.base.graph import Weights
-from influence_models.errors import InputError
+from influence_models.errors import InputError, InputWarning
 from influence_models.models.concave_threshold import CurveThreshold
 from influence_models.models.curves import CURVES
 from influence_models.models.independent_cascade import incoming_arcs
 from influence_models.models.model import Goal, ModelSettings
 from influence_models.sampling.rr_sets import Backward
+
+_FLOAT_ERROR = 1e-6
+_WORTH_A_WARNING = 0.01
 
 
 class LinearThreshold(CurveThreshold):
@@ -25,12 +33,42 @@ class LinearThreshold(CurveThreshold):
 
 
 def build(settings: ModelSettings) -> LinearThreshold:
-    sums = settings.weights.sums()
-    if over := np.count_nonzero(sums > 1 + 1e-6):
-        worst = int(sums.argmax())
+    weights = settings.weights
+    sums = weights.sums()
+    over = sums > 1 + _FLOAT_ERROR
+    if not over.any():
+        return LinearThreshold(weights, settings.goal)
+    slack = _rounding(weights) if settings.weights_were_typed else 0
+    if (beyond := sums > 1 + _FLOAT_ERROR + slack).any():
+        worst = int(np.where(beyond, sums, 0).argmax())
         raise InputError(
             f"Under linear threshold the weights into a node may sum to at most 1, but they sum to "
-            f"{sums[worst]:.6g} for {settings.label(worst)!r} (nodes past 1: {over:,}). Use "
-            "--weights wc or smaller weights, or --model concave, which takes any."
+            f"{sums[worst]:.7g} for {settings.label(worst)!r} (nodes past 1: {beyond.sum():,}). "
+            "Use --weights wc or smaller weights, or --model concave, which takes any."
         )
-    return LinearThreshold(settings.weights, settings.goal)
+    if sums.max() > 1 + _WORTH_A_WARNING:
+        warnings.warn(
+            f"The weights into {settings.label(int(sums.argmax()))!r} sum to {sums.max():.4g}, "
+            f"which their few digits can explain. Sums past 1 (nodes: {over.sum():,}) were scaled "
+            "to 1. Give more digits to avoid that.",
+            InputWarning,
+            stacklevel=2,
+        )
+    scale = np.where(over, sums, 1)
+    scaled = weights.values / (scale if weights.by_node else scale[weights.graph.out.ends])
+    return LinearThreshold(replace(weights, values=scaled), settings.goal)
+
+
+def _rounding(weights: Weights) -> Floats:
+    """How much the sum into each node may have grown, when the weights were written down.
+
+    A column is written with so many decimals or so many significant digits, and its longest
+    values show how many. One digit is taken for a choice, not for rounding.
+    """
+    values = weights.outgoing()
+    distinct = [Decimal(repr(value)).normalize().as_tuple() for value in np.unique(values).tolist()]
+    decimals = max(2, *(-int(number.exponent) for number in distinct))
+    digits = max(2, *(len(number.digits) for number in distinct))
+    magnitude = np.ceil(np.log10(values.clip(1e-300, 1)))
+    unit = 10.0 ** np.maximum(-decimals, magnitude - digits)
+    return sums_by(weights.graph.out.ends, (values > 0) * unit / 2, weights.graph.nodes)

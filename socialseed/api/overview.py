@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from socialseed.base.display import Displayed
 from socialseed.network.friends import Paradox, find_neighbourhood, paradox_of
 from socialseed.network.network import Network
 from socialseed.scenarios.accessible import choose_users
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Overview:
+class Overview(Displayed):
     """A degree is a number of followers: those whom a user can influence."""
 
     network: Network
@@ -25,6 +26,12 @@ class Overview:
     def _degrees(self) -> dict[str, dict[str, float]]:
         users, friends = self._paradox.summary().values()
         return {"accessible" if self._of_accessible else "users": users, "friends": friends}
+
+    def _facts(self) -> dict[str, Any]:
+        return {name: getattr(self.network, name) for name in ("nodes", "edges", "directed")}
+
+    def _preview(self) -> "pd.DataFrame":
+        return self.to_frame().reset_index(names="of")
 
     def to_frame(self) -> "pd.DataFrame":
         """The count, mean, median and maximum of the degrees of users and of their friends."""

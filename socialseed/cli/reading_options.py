@@ -23,7 +23,8 @@ class Reading:
         bool, _reading("Flip each tie, for lists of who follows whom.", "--reverse")
     ] = False
     format: Annotated[
-        str | None, _reading("The file's format, if the guess is wrong.", metavar="NAME")
+        str | None,
+        _reading("If the guess is wrong: edges, counts, matrix, adjlist, survey…", metavar="NAME"),
     ] = None
     separator: Annotated[
         str | None, _reading("Between fields: a character, tab or space.", metavar="TEXT")
@@ -36,6 +37,12 @@ class Reading:
         str | None, _reading("The columns of a tie's ends, by name or number.", metavar="A,B")
     ] = None
     sheet: Annotated[str | None, _reading("The sheet of a workbook.", metavar="NAME")] = None
+    part: Annotated[
+        str | None, _reading("One of a file's networks, relations or matrices.", metavar="NAME")
+    ] = None
+    labels: Annotated[
+        str | None, _reading("The attribute that names a graph file's nodes.", metavar="NAME")
+    ] = None
 
     def read(self, graph: str, *, announce: bool = True) -> "Network":
         from socialseed.base.files import printable

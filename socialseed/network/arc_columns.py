@@ -1,9 +1,12 @@
 """The numbers that were listed beside ties, as one number for each arc."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from socialseed.base.wording import counted, quoted
+from socialseed.network.labels import Labels
 from socialseed.network.ties import TieCells, TieColumns, arc_keys, with_returns
 from socialseed.tables.numbers import checked_numbers
 
@@ -16,6 +19,7 @@ class ArcColumns:
     reverse: bool
     both_ways: bool
     rows: tuple[np.ndarray, np.ndarray, np.ndarray | bool] | None = None  # kept only if some repeat
+    assumed: bool = False  # whether nobody said that the ties run both ways
 
     def titles(self) -> list[str]:
         return self.listed.titles()
@@ -53,6 +57,34 @@ class ArcColumns:
         )
         kept = sources != targets
         return arc_keys(sources[kept], targets[kept]), tie[kept]
+
+    def doubts(self, ties: TieCells, chances: np.ndarray, labels: Labels) -> Iterator[str]:
+        """What a user should know about how these probabilities get onto the arcs."""
+        rows = np.flatnonzero(ties.sources != ties.targets)
+        keys = arc_keys(ties.sources[rows], ties.targets[rows])
+        keys, first, times = np.unique(keys, return_index=True, return_counts=True)
+        rows = rows[first]
+
+        def example(among: np.ndarray) -> str:
+            row = int(rows[among].min())
+            source, target = labels.take([ties.sources[row], ties.targets[row]])
+            return f"such as {quoted(source)}–{quoted(target)} ({ties.where(row)})"
+
+        if (repeated := times > 1).any():
+            yield (
+                f"Repeated rows give the same probability to {counted(int(repeated.sum()), 'tie')}"
+                f", {example(repeated)}. The rows of a tie were merged, and its probability counts "
+                "once. If each row is a chance of its own, combine them in the file."
+            )
+        # One value for all says nothing about any direction.
+        if self.assumed and len(rows) and chances.min() < chances.max():
+            one_way = ~np.isin(arc_keys(ties.targets[rows], ties.sources[rows]), keys)
+            if one_way.any():
+                yield (
+                    f"Probabilities that are listed one way, {example(one_way)}, will be used in "
+                    "both directions, as the network is read as undirected. Say which it is with "
+                    "--directed or --undirected."
+                )
 
     def _turned(self, ties: TieCells) -> TieCells:
         if isinstance(self.listed, ArcColumns) and self.listed.both_ways and not self.both_ways:

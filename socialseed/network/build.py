@@ -45,7 +45,7 @@ def build_network(ties: Ties, notes: Notes, *, directed: bool | None, reverse: b
     )
     reading = Reading(notes.guesses, self_loops, len(sources) - edges, tuple(notes.warnings))
     rows = (ties.sources, ties.targets, ties.mutual) if reading.repeated else None
-    columns = ArcColumns(ties.columns, reverse, not directed, rows)
+    columns = ArcColumns(ties.columns, reverse, not directed, rows, assumed)
     return Network(ties.labels, starts, heads, directed, reading, columns)
 
 

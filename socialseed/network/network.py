@@ -1,12 +1,13 @@
 """A network with its users' labels."""
 
 import hashlib
+import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from influence_models.errors import InputError
+from influence_models.errors import InputError, InputWarning
 from socialseed.base.wording import counted, quoted
 from socialseed.network.arc_columns import ArcColumns
 from socialseed.network.export import igraph_graph, networkx_graph, numeric_columns
@@ -62,7 +63,11 @@ class Network:
     def probabilities(self, column: str) -> np.ndarray:
         """The tie column of this name or number (from 1), aligned with `targets`."""
         ties = self.columns.read(column)
-        listed = checked_numbers(ties.cells, ties.where, probability=True)
+        as_counts = (
+            f" If these are counts, use --weights share:{column} (each one's share of the user's "
+            f"incoming total) or --weights each:0.1:{column} (each is a try with chance 0.1)."
+        )
+        listed = checked_numbers(ties.cells, ties.where, probability=True, above_one=as_counts)
         keys, tie = self.columns.arcs(ties)
         if conflict := first_conflict(keys, listed[tie]):
             first, second = tie[list(conflict)]
@@ -73,6 +78,8 @@ class Network:
                 f"{listed[second]} ({ties.where(second)}). Keep one"
                 + ("." if self.directed else ", or use --directed if each direction has its own.")
             )
+        for doubt in self.columns.doubts(ties, listed, self.labels):
+            warnings.warn(doubt, InputWarning, stacklevel=2)
         return listed[tie[np.unique(keys, return_index=True)[1]]]
 
     def to_networkx(self) -> Any:

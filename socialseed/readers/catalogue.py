@@ -31,6 +31,15 @@ class Dataset:
     edges: int
     citation: str
     description: str
+    meaning: str  # of a line "u v"
+    influence: str  # "as listed", "reversed" or "both ways"
+
+    def advice(self, reverse: bool) -> str:
+        if self.influence != "reversed":
+            return ""
+        if reverse:
+            return ", and --reverse makes v influence u"
+        return ", so influence runs from v to u. It is read as listed; --reverse turns it round"
 
 
 def datasets_folder() -> Path:

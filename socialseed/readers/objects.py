@@ -12,9 +12,12 @@ from socialseed.network.labels import Labels
 from socialseed.network.network import Network
 from socialseed.network.numbering import number_integers, number_objects
 from socialseed.network.ties import HeldColumns, Ties
-from socialseed.tables.headers import choose_ends, mutual_ties, type_column
-from socialseed.tables.limits import check_network_size
+from socialseed.readers.parsing.matrix import matrix_ties
+from socialseed.readers.parsing.source import HEAD_ROWS
+from socialseed.tables.directions import direction_column, doubt_kinds, mutual_ties
+from socialseed.tables.headers import choose_ends
 from socialseed.tables.notes import Notes
+from socialseed.tables.numbers import is_time, to_numbers
 
 
 def object_ties(source: Any, notes: Notes, columns: Sequence[str] | None) -> Ties:
@@ -33,10 +36,10 @@ def object_ties(source: Any, notes: Notes, columns: Sequence[str] | None) -> Tie
     if is_instance(source, "igraph", "Graph"):
         notes.guesses["format"] = "igraph graph"
         named = "name" in source.vs.attributes()
-        return igraph_ties(source, source.vs["name"] if named else range(source.vcount()))
+        return _igraph_ties(source, source.vs["name"] if named else range(source.vcount()))
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
         notes.guesses["format"] = "scipy sparse matrix"
-        return _matrix_ties(source)
+        return matrix_ties(source, "The matrix", notes, from_file=False)
     raise InputError(
         f"Cannot read a network from a {type(source).__name__}. Give a path, 'snap:NAME', a "
         "networkx or igraph graph, a pandas frame of ties or a scipy sparse matrix."
@@ -48,11 +51,11 @@ def is_instance(source: object, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(source, getattr(sys.modules[module], name))
 
 
-def igraph_ties(graph: Any, names: Sequence[Hashable], owner: str = "The graph") -> Ties:
+def _igraph_ties(graph: Any, names: Sequence[Hashable]) -> Ties:
     if any(name is None for name in names):
-        raise InputError(f"{owner} has names for only some vertices. Name all of them, or none.")
+        raise InputError("The graph has names for only some vertices. Name all of them, or none.")
     attributes = {name: graph.es[name] for name in graph.es.attributes()}
-    return _graph_ties(names, graph.get_edgelist(), attributes, graph.is_directed(), owner)
+    return _graph_ties(names, graph.get_edgelist(), attributes, graph.is_directed())
 
 
 def _networkx_ties(graph: Any) -> Ties:
@@ -61,7 +64,7 @@ def _networkx_ties(graph: Any) -> Ties:
     keys = dict.fromkeys(key for _, _, data in edges for key in data)
     attributes = {str(key): [data.get(key) for _, _, data in edges] for key in keys}
     pairs = [(position[source], position[target]) for source, target, _ in edges]
-    return _graph_ties(list(graph), pairs, attributes, graph.is_directed(), "The graph")
+    return _graph_ties(list(graph), pairs, attributes, graph.is_directed())
 
 
 def _graph_ties(
@@ -69,34 +72,13 @@ def _graph_ties(
     pairs: list[tuple[int, int]],
     attributes: dict[str, Any],
     directed: bool,
-    owner: str,
 ) -> Ties:
     labels, nodes = number_objects(names)
     sources, targets = nodes[np.array(pairs, np.int64).reshape(-1, 2).T]
     cells = [None, None, *attributes.values()]
-    held = HeldColumns(owner, ["", "", *attributes], cells, labels, sources, targets, not directed)
+    titles = ["", "", *attributes]
+    held = HeldColumns("The graph", titles, cells, labels, sources, targets, not directed)
     return Ties(labels, sources, targets, held, directed, "as the graph says", not directed)
-
-
-def _matrix_ties(matrix: Any) -> Ties:
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(
-            f"The matrix has shape {matrix.shape}. Give a square one, with a row and a column "
-            "for each user."
-        )
-    check_network_size(matrix.shape[0], matrix.nnz)
-    matrix = matrix.tocsr(copy=True)
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
-    directed = (matrix != matrix.T).nnz > 0
-    entries = matrix.tocoo()
-    kept = slice(None) if directed else entries.row <= entries.col
-    sources, targets = entries.row[kept].astype(np.int32), entries.col[kept].astype(np.int32)
-    labels = Labels.of_integers(np.arange(matrix.shape[0]), as_text=False)
-    names, cells = ["", "", "weight"], [None, None, entries.data[kept]]
-    held = HeldColumns("The matrix", names, cells, labels, sources, targets, not directed)
-    why = f"as the matrix is {'not ' if directed else ''}symmetric"
-    return Ties(labels, sources, targets, held, directed, why, not directed)
 
 
 def _frame_ties(frame: Any, notes: Notes, columns: Sequence[str] | None) -> Ties:
@@ -105,12 +87,13 @@ def _frame_ties(frame: Any, notes: Notes, columns: Sequence[str] | None) -> Ties
     names = [str(name) for name in frame.columns]
     if len(names) < 2:
         raise InputError("The frame needs two columns, one for each end of a tie.")
-    if len(names) > 2 and columns is None and list(frame.index) == list(frame.columns):
-        raise InputError(
-            "The frame looks like an adjacency matrix. Give one row for each tie, or pass "
-            "networkx.from_pandas_adjacency(frame)."
-        )
-    ends = choose_ends(names, columns, notes, owner="The frame")
+    if len(names) > 2 and columns is None and (matrix := _as_matrix(frame)) is not None:
+        notes.guesses["format"] = "adjacency matrix in a pandas frame"
+        return matrix_ties(matrix, "The frame", notes, names=list(frame.index), from_file=False)
+    top = [list(map(str, row)) for row in frame.head(HEAD_ROWS).itertuples(index=False)]
+    times = {i for i in range(len(names)) if top and all(is_time(row[i]) for row in top[:30])}
+    times |= {i for i, kind in enumerate(frame.dtypes) if kind.kind in "mM"}
+    ends = choose_ends(names, columns, notes, owner="The frame", times=times)
     first, second = (_end_values(frame.iloc[:, position]) for position in ends)
     if first.dtype.kind == second.dtype.kind == "i":
         values, (sources, targets) = number_integers([first, second])
@@ -120,13 +103,30 @@ def _frame_ties(frame: Any, notes: Notes, columns: Sequence[str] | None) -> Ties
         labels, nodes = number_objects(distinct.tolist())
         sources, targets = nodes[codes].reshape(2, -1)
     cells = [None if i in ends else frame.iloc[:, i].to_numpy(copy=True) for i in range(len(names))]
-    kind = type_column(names, ends)
-    mutual = None if kind is None else mutual_ties(frame.iloc[:, kind].map(str).tolist())
-    if mutual is None:
+    if (kind := direction_column(names, ends, top)) is None:
         held = HeldColumns("The frame", names, cells, labels, sources, targets)
         return Ties(labels, sources, targets, held)
+    mutual, unknown = mutual_ties(list(map(str, frame.iloc[:, kind].fillna(""))))
+    doubt_kinds(unknown, "the frame", notes)
     held = HeldColumns("The frame", names, cells, labels, sources, targets, mutual)
     return Ties(labels, sources, targets, held, not mutual.all(), "by the Type column", mutual)
+
+
+def _as_matrix(frame: Any) -> np.ndarray | None:
+    """The values of a frame whose rows and columns have the same names."""
+    if not (frame.index.is_unique and frame.columns.is_unique):
+        return None
+    if frame.shape[0] != frame.shape[1] or set(frame.index) != set(frame.columns):
+        return None
+    values = to_numbers(frame[list(frame.index)].to_numpy().ravel()).reshape(frame.shape)
+    # Three ties with a weight, in a frame without names, are square too.
+    doubtful = list(frame.index) == list(range(len(frame))) and len(frame) < 5
+    if doubtful and not (np.isin(values, (0, 1)).all() or np.array_equal(values, values.T)):
+        raise InputError(
+            "The frame may be an adjacency matrix or a list of ties. Pass "
+            "scipy.sparse.csr_array(frame) for the first, or columns=(1, 2) for the second."
+        )
+    return values
 
 
 def _end_values(column: Any) -> np.ndarray:

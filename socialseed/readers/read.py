@@ -6,21 +6,16 @@ from dataclasses import replace
 from typing import Any
 
 from influence_models.errors import InputError, InputWarning
-from socialseed.base.wording import quoted
 from socialseed.network.build import build_network
 from socialseed.network.network import Network
 from socialseed.network.ties import Ties
 from socialseed.readers.catalogue import PREFIX, check_published_counts, find_dataset, obtain
-from socialseed.readers.edge_lists.edge_list import table_ties
-from socialseed.readers.formats.graph_formats import GRAPH_FORMATS, document_ties, graph_format
+from socialseed.readers.formats.registry import file_ties, refuse_options
 from socialseed.readers.objects import object_ties
+from socialseed.readers.parsing.source import Source
 from socialseed.tables.notes import Notes
 from socialseed.tables.sources import Content, read_source
-from socialseed.tables.table import Dialect, open_table, open_text
 
-FORMATS = ("edges", "counts", "mtx", *GRAPH_FORMATS)
-# These are known by their content, so naming them changes nothing.
-_SELF_EVIDENT = ("auto", "csv", "tsv", "snap", "konect", "gephi", "networkx", "xlsx")
 _GUESS_ORDER = ("dataset", "format", "compression", "sheet", "encoding", "separator", "title")
 
 
@@ -35,6 +30,8 @@ def read_network(
     encoding: str | None = None,
     columns: tuple[str, str] | None = None,
     sheet: str | None = None,
+    part: str | int | None = None,
+    labels: str | None = None,
 ) -> Network:
     """Read a network. An option that is left out is guessed, as `network.reading` then tells.
 
@@ -44,12 +41,14 @@ def read_network(
         directed: whether a tie u, v means only that u influences v. By default the source
             decides, and one that does not say is undirected.
         reverse: turn every tie round, as a list of who follows whom needs.
-        format: one of `FORMATS`. "edges" has no line of counts, and "counts" has one.
+        format: such as "edges", "counts" (edges under a line of counts), "matrix" or "adjlist".
         separator: a character, or "tab", "space", "comma", "semicolon" or "pipe".
         header: whether the first row names the columns.
         encoding: the name of the text's encoding.
         columns: the two ends of a tie, each by name or by number from 1.
         sheet: the sheet of a workbook, by name or by number from 1.
+        part: one of the networks, relations or matrices in a file, by name or by number from 1.
+        labels: the attribute of a graph file's nodes that names them, or "id".
 
     Raises:
         InputError: with the cause and a remedy. Doubts are reported as InputWarning.
@@ -63,21 +62,23 @@ def read_network(
         "encoding": encoding,
         "columns": _two_columns(columns),
         "sheet": sheet,
+        "part": None if part is None else str(part),
+        "labels": labels,
     }
     options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     notes = Notes()
     origin = os.fsdecode(source) if isinstance(source, str | os.PathLike) else None
     try:
         if origin is None:
-            _refuse_options(options, ("columns",), "an object in memory")
+            refuse_options(options, ("columns",), "an object in memory")
             if isinstance(source, Network) and not options:
                 return source
             ties = object_ties(source, notes, options.get("columns"))
         elif isinstance(source, str) and source.casefold().startswith(PREFIX):
-            _refuse_options(options, (), "a network of the catalogue")
-            ties = _catalogue_ties(source, notes)
+            refuse_options(options, (), "a network of the catalogue")
+            ties = _catalogue_ties(source, notes, reverse)
         else:
-            ties = _file_ties(read_source(source), options, notes)
+            ties = file_ties(Source(read_source(source), options, notes))
         if not len(ties.labels):
             raise InputError("The network is empty. Give one that has at least one tie.")
         first = {key: notes.guesses[key] for key in _GUESS_ORDER if key in notes.guesses}
@@ -101,37 +102,16 @@ def _two_columns(columns: Any) -> list[str] | None:
     return names
 
 
-def _refuse_options(options: dict[str, Any], allowed: tuple[str, ...], what: str) -> None:
-    for name in options:
-        if name not in ("directed", "reverse", *allowed):
-            raise InputError(f"--{name} does not apply to {what}. Leave it out.")
-
-
-def _file_ties(stored: Content, options: dict[str, Any], notes: Notes) -> Ties:
-    format = options.get("format", "auto").casefold()
-    if format not in FORMATS + _SELF_EVIDENT:
-        raise InputError(f"Unknown format {quoted(format)}. Give one of {', '.join(FORMATS)}.")
-    dialect = Dialect(options.get("encoding"), options.get("separator"), options.get("sheet"))
-    text = open_text(stored, dialect, notes)
-    if format in _SELF_EVIDENT:
-        format = graph_format(text)
-    if format in GRAPH_FORMATS:
-        _refuse_options(options, ("format", "encoding"), f"a {GRAPH_FORMATS[format]} file")
-        return document_ties(text, format, notes)
-    table = open_table(text, dialect, notes)
-    header, columns = options.get("header"), options.get("columns")
-    return table_ties(table, stored, dialect, format, header, columns, notes)
-
-
-def _catalogue_ties(source: str, notes: Notes) -> Ties:
+def _catalogue_ties(source: str, notes: Notes, reverse: bool) -> Ties:
     dataset = find_dataset(source)
 
     def read_and_check(stored: Content) -> Ties:
-        ties = _file_ties(stored, {"format": "edges"}, notes)
+        ties = file_ties(Source(stored, {"format": "edges"}, notes))
         check_published_counts(dataset, ties, stored.name)
         return ties
 
     ties = obtain(dataset, read_and_check)
     notes.warnings.clear()  # the published counts hold, whatever the file's own header says
     notes.guesses["dataset"] = f"{dataset.name}; cite {dataset.citation}"
+    notes.guesses["a line u v"] = dataset.meaning + dataset.advice(reverse)
     return replace(ties, directed=dataset.directed, why="as the catalogue says")

@@ -92,5 +92,10 @@ def _refuse_stand_ins(head: bytes, name: str) -> None:
         raise InputError(
             f"{name} is a web page, not an edge list or a table. Download the raw file itself."
         )
+
+
+def refuse_markup(head: bytes, name: str) -> None:
     if re.match(rb'\s*(?:\[\s*)?(?:\{\s*"[^"]*"\s*:|\[\s*["\d][^\]]*\]\s*[,\]])|\s*\["', head):
         raise InputError(f"{name} is JSON, not a table. Save it as CSV.")
+    if re.match(rb"\s*<\?xml", head):
+        raise InputError(f"{name} is XML, but neither GraphML nor GEXF. Save it as CSV.")

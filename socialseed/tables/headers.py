@@ -2,22 +2,20 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-
-import numpy as np
+from collections.abc import Collection, Sequence
 
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted, some
 from socialseed.tables.notes import Notes
 
 
-def _vocabulary(text: str) -> set[str]:
+def vocabulary(text: str) -> set[str]:
     return set(text.split())
 
 
 def _pairs(text: str) -> list[tuple[set[str], set[str]]]:
     halves = (line.split(":") for line in text.strip().splitlines())
-    return [(_vocabulary(first), _vocabulary(second)) for first, second in halves]
+    return [(vocabulary(first), vocabulary(second)) for first, second in halves]
 
 
 # Names that say which end is which, wherever their columns stand. Earlier lines win.
@@ -39,18 +37,22 @@ _UNORDERED_ENDS = _pairs("""
     head : tail
     parent : child
 """)
-_USER_WORDS = _vocabulary("""
+_USER_WORDS = vocabulary("""
     user username node vertex id uid userid nodeid name label person people member customer
     account handle screenname email seed friend contact actor author profile login client
     invited invitee joined joiner accessible participant student employee player signup
     benutzer nutzer kunde knoten utilisateur usuario nom nombre
 """)
-_NUMBER_WORDS = _vocabulary("""
+_NUMBER_WORDS = vocabulary("""
     weight probability prob p value chance join rate rating score strength count influence
     wahrscheinlichkeit gewicht wert
 """)
-_OTHER_WORDS = _vocabulary("type time timestamp date index unnamed gain marginal note comment")
-_FILLERS = _vocabulary("id ids node nodeid user userid name vertex label account idx number no")
+_OTHER_WORDS = vocabulary("type time timestamp date index unnamed gain marginal note comment")
+_TIME_WORDS = vocabulary("""
+    time timestamp date datetime ts epoch when year month week day hour created updated since
+    datum zeit fecha
+""")
+_FILLERS = vocabulary("id ids node nodeid user userid name vertex label account idx number no")
 _END_WORDS = {word for pair in _ORDERED_ENDS + _UNORDERED_ENDS for end in pair for word in end}
 _NUMBERED = re.compile(r"(.+?) ?([012ab]|one|two)")
 _INDEX = re.compile(r"|unnamed \d+|index|idx|row|no|nr|x|(?:edge|tie|row) (?:id|no|number)")
@@ -69,10 +71,10 @@ def _role(name: str) -> str:
     return core if core in _END_WORDS else re.sub(r"(?<=.)(?:node|user)?(?:id)?$", "", core)
 
 
-def _made_of(name: str, vocabulary: set[str]) -> bool:
-    parts = [word for word in words(name) if len(word) > 1 or word in vocabulary]
+def _made_of(name: str, known: set[str]) -> bool:
+    parts = [word for word in words(name) if len(word) > 1 or word in known]
     parts = [word for word in parts if not word.isdigit()]
-    return bool(parts) and all(w in vocabulary or w.removesuffix("s") in vocabulary for w in parts)
+    return bool(parts) and all(w in known or w.removesuffix("s") in known for w in parts)
 
 
 def names_users(name: str) -> bool:
@@ -83,10 +85,17 @@ def names_numbers(name: str) -> bool:
     return bool(_NUMBER_WORDS.intersection(words(name)))
 
 
+def names_time(name: str) -> bool:
+    parts = words(name)
+    return parts == ["t"] or not (
+        _TIME_WORDS.isdisjoint(parts) or "by" in parts or not _USER_WORDS.isdisjoint(parts)
+    )
+
+
 def is_column_name(name: str) -> bool:
     """Whether this is a usual name for a column, and so an unusual label for a user."""
-    vocabulary = _USER_WORDS | _NUMBER_WORDS | _OTHER_WORDS | _END_WORDS
-    return "@" not in name and (_made_of(name, vocabulary) or _role(name) in _END_WORDS)
+    known = _USER_WORDS | _NUMBER_WORDS | _OTHER_WORDS | _END_WORDS
+    return "@" not in name and (_made_of(name, known) or _role(name) in _END_WORDS)
 
 
 def is_index_name(name: str) -> bool:
@@ -117,18 +126,26 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 
 def choose_ends(
-    names: Sequence[str], asked: Sequence[str] | None, notes: Notes, *, owner: str
+    names: Sequence[str],
+    asked: Sequence[str] | None,
+    notes: Notes,
+    *,
+    owner: str,
+    times: Collection[int] = (),
 ) -> tuple[int, int]:
-    """The columns that hold the two ends of each tie. `names` are empty without a header."""
+    """The columns that hold the two ends of each tie. `names` are empty without a header.
+
+    `times` are the columns that hold dates or times, which are no users unless asked for.
+    """
     if asked is not None:
         first, second = (find_column(name, names, owner=owner) for name in asked)
         if first == second:
             raise InputError("--columns names one column twice. Name the two ends of a tie.")
         ends, why = (first, second), "as asked"
-    elif found := named_ends(names):
+    elif found := named_ends(["" if i in times else n for i, n in enumerate(names)]):
         ends, why = found, "by their names"
     else:
-        ends, why = _unnamed_ends(names, notes, owner), "by position"
+        ends, why = _unnamed_ends(names, times, notes, owner), "by position"
     titles = [column_title(names, i) for i in range(len(names))]
     notes.guesses["end columns"] = f"{titles[ends[0]]} and {titles[ends[1]]}, {why}"
     others = [title for i, title in enumerate(titles) if i not in ends]
@@ -136,38 +153,34 @@ def choose_ends(
     return ends
 
 
-def _unnamed_ends(names: Sequence[str], notes: Notes, owner: str) -> tuple[int, int]:
+def _unnamed_ends(
+    names: Sequence[str], times: Collection[int], notes: Notes, owner: str
+) -> tuple[int, int]:
+    others = [position for position in range(len(names)) if position not in times]
+    if len(others) < 2:
+        raise InputError(
+            f"Column {column_title(names, min(times))} of {owner} holds times, and a tie needs two "
+            "columns of users. If the times are your nodes, say so with --columns A,B."
+        )
     if not any(names) or (len(names) == 2 and not _made_of(names[1], _NUMBER_WORDS)):
-        return 0, 1
+        return others[0], others[1]
     likely = [
         position
         for position, name in enumerate(names)
-        if not (is_index_name(name) or names_numbers(name) or _made_of(name, _OTHER_WORDS))
+        if position in others and not (is_index_name(name) or names_numbers(name))
+        if not (_made_of(name, _OTHER_WORDS) or names_time(name))
     ]
     if len(likely) > 2 and words(names[likely[0]]) == ["id"]:
         del likely[0]
-    first, second = likely[:2] if len(likely) >= 2 else (0, 1)
+    first, second = likely[:2] if len(likely) >= 2 else others[:2]
     if len(likely) != 2:
         notes.warnings.append(
             f"{owner} does not say which columns hold the ends of a tie, so "
             f"{column_title(names, first)} and {column_title(names, second)} were taken. "
-            "Name them with --columns A,B."
+            "Name them with --columns A,B"
+            + ("; or, if several hold friends, give --format survey." if likely[2:] else ".")
         )
     return first, second
-
-
-def type_column(names: Sequence[str], ends: Sequence[int]) -> int | None:
-    """Gephi's column that says of each tie whether it is directed."""
-    return next((i for i, n in enumerate(names) if n.casefold() == "type" and i not in ends), None)
-
-
-def mutual_ties(kinds: Sequence[str]) -> np.ndarray | None:
-    """Which ties a Type column calls undirected, or None if the column means something else."""
-    meanings = {"directed": False, "undirected": True, "mutual": True, "": False}
-    meaning = {kind: meanings.get(kind.casefold()) for kind in set(kinds)}
-    if None in meaning.values() or not any(meaning):
-        return None
-    return np.fromiter(map(meaning.__getitem__, kinds), bool, len(kinds))
 
 
 def find_column(wanted: str, names: Sequence[str], *, owner: str) -> int:

@@ -7,7 +7,7 @@ from pathlib import Path
 from influence_models.errors import InputError
 
 MAX_BYTES = 8 << 30  # of text, after decompression
-MAX_DOCUMENT_BYTES = 1 << 30  # of a workbook, GraphML, GML or Pajek file, after decompression
+MAX_DOCUMENT_BYTES = 1 << 30  # of anything but an edge list as text, after decompression
 MAX_LINE_BYTES = 1 << 20
 MAX_NODES = 200_000_000
 MAX_TIES = 1_000_000_000

@@ -13,6 +13,15 @@ from socialseed.base.wording import quoted
 _NUMBER = re.compile(r"([+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+))(?:[eE]([+-]?[0-9]{1,4}))?\s*(%?)")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([,.'’\s])[0-9]{3}(?:\1[0-9]{3})*(?!\1)([.,][0-9]+)?")
 _GROUPED_OR_DECIMAL = re.compile(r"\+?[1-9][0-9]{0,2}([,.])[0-9]{3}")
+_MONTH = "(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = (
+    r"(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d|\d\d?/\d\d?/\d\d"
+    rf"|(?:[A-Z][a-z]+,? )?(?:\d\d?[ -]{_MONTH}[ -]\d{{2,4}}|{_MONTH}\.? \d\d?(?:,? \d{{4}})?)"
+)
+_CLOCK = (
+    r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?(?:[AaPp][Mm]|[A-Z]{1,4}|[-+]\d\d:?\d\d|\d{4})){0,2}"
+)
+_TIME = rf"(?:{_DATE})(?:(?:T|,? ){_CLOCK})?|{_CLOCK}"
 
 
 def to_number(cell: Any) -> float:
@@ -36,6 +45,11 @@ def is_number(cell: str) -> bool:
     return not math.isnan(to_number(cell))
 
 
+def is_time(cell: str) -> bool:
+    """Whether a cell is a date, a time of day, or both."""
+    return len(cell) > 3 and not cell.isalnum() and re.fullmatch(_TIME, cell) is not None
+
+
 def is_missing(cell: Any) -> bool:
     """Whether a cell is empty, or holds one of the usual words for that."""
     return str(cell).casefold() in ("", "none", "nan", "na", "<na>", "n/a", "null")
@@ -51,10 +65,16 @@ def to_numbers(cells: Sequence[Any] | np.ndarray) -> np.ndarray:
 
 
 def checked_numbers(
-    cells: Sequence[Any] | np.ndarray, where: Callable[[int], str], *, probability: bool
+    cells: Sequence[Any] | np.ndarray,
+    where: Callable[[int], str],
+    *,
+    probability: bool,
+    above_one: str = "",
 ) -> np.ndarray:
     """Cells as finite numbers from 0 up (to 1, if `probability`). `where` names a cell's place."""
     values = to_numbers(cells)
+    if probability:  # sums of rounded shares come out a hair above 1
+        values[(values > 1) & (values < 1 + 2e-6)] = 1
     valid = np.isfinite(values) & (values >= 0) & ((values <= 1) | (not probability))
     if not valid.all():
         position = int(valid.argmin())
@@ -66,7 +86,8 @@ def checked_numbers(
         else:
             fault = f"{quoted(cell)} is outside {'[0, 1]' if probability else '[0, ∞)'}"
         wanted = "a probability, such as 0.25 or 25%" if probability else "a number from 0 up"
-        raise InputError(f"{where(position)}: {fault}. Give {wanted}.")
+        advice = above_one if 1 < values[position] < math.inf else ""
+        raise InputError(f"{where(position)}: {fault}. Give {wanted}.{advice}")
     return values + 0.0  # no negative zero
 
 

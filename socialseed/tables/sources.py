@@ -33,10 +33,9 @@ _FOREIGN = {
     rb"\x93NUMPY": "a NumPy array",
     rb"\x80[\x02-\x05]": "a Python pickle, which is never loaded",
     rb"MATLAB \d\.\d MAT": "a MATLAB file",
-    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "an archive other than gz, bz2, xz or zip",
-    rb"(?s).{257}ustar(?:\x00|  \x00)": "a tar archive",
+    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "an archive other than gz, bz2, xz, zip or tar",
 }
-_MAX_LAYERS = 3
+_MAX_LAYERS = 4
 
 
 @dataclass(frozen=True)
@@ -102,13 +101,15 @@ def _read_all(stream: IO[bytes], name: str, stored: int | None = None) -> bytes:
         _check_size(gathered.tell(), name)
         if stored is not None:
             check_expansion(gathered.tell(), stored, name)
-        if len(step) == 1 << 24 and not step.strip(b"\0"):
+        if stored is None and len(step) == 1 << 24 and not step.strip(b"\0"):
             raise InputError(f"{name} holds binary data, not text. Give a text or CSV file.")
     return gathered.getvalue()
 
 
 def unpack(content: Content) -> tuple[Content, str]:
-    """The content without its compression, and that compression in words. Workbooks stay whole."""
+    """The content without its compression, and that compression in words. A zip that is
+    itself a format, as .xlsx and .npz are, stays whole.
+    """
     name, data = content.name, content.data
     layers: list[str] = []
     try:
@@ -130,10 +131,16 @@ def unpack(content: Content) -> tuple[Content, str]:
         raise InputError(
             f"{name} is encrypted, or packed by an unusual method. Unpack it yourself."
         ) from None
-    for signature, kind in _FOREIGN.items():
-        if re.match(signature, data):
-            raise InputError(f"{name} is {kind}. Give the table in it as CSV, text or .xlsx.")
     return Content(name, data), ", ".join(layers) or "none"
+
+
+def refuse_foreign(content: Content) -> None:
+    """Name the kind of a binary file that holds no text."""
+    for signature, kind in _FOREIGN.items():
+        if re.match(signature, content.data):
+            raise InputError(
+                f"{content.name} is {kind}. Give the table in it as CSV, text or .xlsx."
+            )
 
 
 def is_zip(data: bytes) -> bool:
@@ -144,20 +151,47 @@ def _open_layer(data: bytes, name: str) -> tuple[str, IO[bytes]] | None:
     for kind, (signature, opener) in _STREAMS.items():
         if re.match(signature, data):
             return kind, opener(io.BytesIO(data))
+    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
+        return _open_tar(data, name)
     if not is_zip(data):
         return None
     archive = zipfile.ZipFile(io.BytesIO(data))
-    if "[Content_Types].xml" in archive.namelist():
+    if "[Content_Types].xml" in (members := archive.namelist()) or (
+        members and all(member.endswith(".npy") for member in members)
+    ):
         return None
-    if "content.xml" in archive.namelist():
+    if "content.xml" in members:
         raise InputError(f"{name} is an OpenDocument file. Save it as .xlsx or CSV.")
-    members = [member for member in archive.namelist() if _may_hold_data(member)]
+    member = _only_data_file(members, name)
+    return f"zip, member {quoted(member)}", archive.open(member)
+
+
+def _open_tar(data: bytes, name: str) -> tuple[str, IO[bytes]]:
+    import tarfile
+
+    try:
+        archive = tarfile.TarFile(fileobj=io.BytesIO(data))
+        # Links lead elsewhere, and a sparse member unpacks to any size that it likes.
+        files = {m.name: m for m in archive.getmembers() if m.isfile() and not m.issparse()}
+    except (tarfile.TarError, OverflowError, IndexError) as error:
+        raise ValueError(error) from None
+    member = files[_only_data_file(list(files), name)]
+    content = data[member.offset_data : member.offset_data + member.size]
+    if len(content) != member.size:
+        raise EOFError
+    return f"tar, member {quoted(member.name)}", io.BytesIO(content)
+
+
+def _only_data_file(members: list[str], name: str) -> str:
+    members = [member for member in members if _may_hold_data(member)]
+    # KONECT ships the ties as out.NAME, beside meta.NAME and the users' attributes.
+    members = [m for m in members if PurePosixPath(m).name.startswith("out.")] or members
     if len(members) != 1:
         listed = f" ({some([quoted(member) for member in members])})" if members else ""
         raise InputError(
             f"{name} holds {len(members)} data files{listed}. Unpack it, and give the one you mean."
         )
-    return f"zip, member {quoted(members[0])}", archive.open(members[0])
+    return members[0]
 
 
 def _may_hold_data(member: str) -> bool:

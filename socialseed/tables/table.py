@@ -10,12 +10,12 @@ from influence_models.errors import InputError
 from socialseed.base.files import unguard
 from socialseed.base.wording import quoted
 from socialseed.tables import limits
-from socialseed.tables.decoding import to_utf8
+from socialseed.tables.decoding import refuse_markup, to_utf8
 from socialseed.tables.headers import is_column_name, named_ends
 from socialseed.tables.notes import Notes
 from socialseed.tables.rows import QUOTED, Row, split_rows
 from socialseed.tables.separators import guess_separator, parse_separator, separator_name
-from socialseed.tables.sources import Content, is_zip, unpack
+from socialseed.tables.sources import Content, is_zip, refuse_foreign, unpack
 from socialseed.tables.workbook import sheet_text
 
 _SEPARATOR_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t]*(?=\r?\n)', re.IGNORECASE)
@@ -71,6 +71,12 @@ class Table:
 
 def open_text(stored: Content, dialect: Dialect, notes: Notes) -> Text:
     content, notes.guesses["compression"] = unpack(stored)
+    return decode_text(content, dialect, notes)
+
+
+def decode_text(content: Content, dialect: Dialect, notes: Notes) -> Text:
+    """The text of what has been unpacked."""
+    refuse_foreign(content)
     if is_zip(content.data):
         remedy = dialect.remedy("--sheet NAME", "Keep only the one you mean")
         is_header = _is_list_header if dialect.is_list else _is_tie_header
@@ -103,6 +109,7 @@ def _has_lone_returns(data: bytes) -> bool:
 
 def open_table(text: Text, dialect: Dialect, notes: Notes) -> Table:
     data = text.data
+    refuse_markup(data[:4096], text.name)
     limits.check_line_lengths(data, text.name)
     if text.sheet is not None:
         return Table(text.name, data, "\t", from_sheet=True)

@@ -172,7 +172,7 @@ def test_matrices(tmp_path):
         (pd.DataFrame({"a": [1, 2], "b": [2, None]}), "Row '1'.*no user"),
         (pd.DataFrame({"a": [1.2e18], "b": [2.0]}), "rounded"),
         (pd.DataFrame({"a": [1]}), "two columns"),
-        (pd.DataFrame(np.eye(3)), "adjacency"),
+        (pd.DataFrame(np.arange(9).reshape(3, 3)), "adjacency"),
         (scipy.sparse.csr_array((2, 3)), "square"),
         (42, "Cannot read a network"),
     ],

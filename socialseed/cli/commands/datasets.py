@@ -4,9 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from socialseed.cli.options import (
-    Json,
-)
+from socialseed.cli.options import Json
 from socialseed.cli.text import table
 
 
@@ -21,15 +19,20 @@ def datasets(as_json: Json = False) -> None:
 
 
 def _in_words(entries: list[dict[str, Any]]) -> str:
-    rows = [["name", "what", "direction", "nodes", "edges", "cached"]] + [
+    rows = [["name", "what", "direction", "a line u v", "nodes", "edges", "cached"]] + [
         [
             f"snap:{entry['name']}",
             entry["description"],
             "directed" if entry["directed"] else "undirected",
+            entry["meaning"] + (" *" if entry["influence"] == "reversed" else ""),
             f"{entry['nodes']:,}",
             f"{entry['edges']:,}",
             "yes" if entry["cached"] else "no",
         ]
         for entry in entries
     ]
-    return f"{table(rows, left=3)}\n\nCounts as published. --json adds addresses and citations."
+    return (
+        f"{table(rows, left=4)}\n\n"
+        "* Influence runs from v to u. These are read as listed, as most papers do; --reverse "
+        "turns them round.\nCounts as published. --json adds addresses and citations."
+    )

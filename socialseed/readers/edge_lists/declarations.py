@@ -9,6 +9,8 @@ from influence_models.errors import InputError
 from socialseed.base.wording import quoted
 from socialseed.network.labels import Labels
 from socialseed.readers.edge_lists.scan import Scan
+from socialseed.readers.parsing.source import HEAD_ROWS, Source
+from socialseed.tables.directions import directions_in
 from socialseed.tables.limits import check_network_size
 from socialseed.tables.notes import Notes
 from socialseed.tables.rows import Row
@@ -16,9 +18,9 @@ from socialseed.tables.table import Table, usual_width
 
 _COUNT = r"(\d{1,3}(?:,\d{3}){1,5}|\d{1,18})"
 _SNAP_COUNTS = re.compile(rf"(?i)\bnodes:\s*{_COUNT}[\s,;]+edges:\s*{_COUNT}")
-_DIRECTION = re.compile(r"(?i)[#%/\s]*(un)?directed(?:\s+(?:\w+\s+)?(?:graph|network)\b|\W*$)")
-_DIRECTED_SETTING = re.compile(r"(?i)[#%/\s]*directed\s*[:=]\s*(?:(true|yes|1)|false|no|0)\b")
-_KONECT = re.compile(r"%\s*(sym|asym|bip)(?:\s+\w+)?\s*$")
+_STARTS_WITH_DIRECTION = r"(?i)[#%/\s]*(un)?directed(?:\s+(?:\w+\s+)?(?:graph|network)\b|\W*$)"
+_KONECT = re.compile(r"%\s*(sym|asym|bip)(?:\s+(\w+))?\s*$")
+_SIGNED = ("signed", "multisigned", "weighted", "multiweighted")  # where −1 is a value
 
 
 @dataclass(frozen=True)
@@ -29,16 +31,16 @@ class Declared:
     nodes: int | None = None
     edges: int | None = None
     count_row: Row | None = None  # a row of counts, which makes the nodes a range of numbers
+    has_removals: bool = False  # whether −1 in the third column removes a tie
 
 
-def read_declarations(table: Table, head: list[Row], format: str | None) -> Declared:
+def read_declarations(source: Source, format: str | None) -> Declared:
     """What the comments say, and the counts of a format that is known to have them."""
-    rows = [row for row in head if not row.marked]
-    comments = [row.text for row in head if not rows or row.offset < rows[0].offset]
+    table, rows, comments = source.table, source.first_rows, source.comments
     banner = comments[0] if comments else ""
     if format == "edges":
-        return _snap(comments)
-    if format == "mtx" or banner.casefold().lstrip("% ").startswith("matrixmarket"):
+        return _snap(source)
+    if format == "mtx":
         return _matrix_market(banner, rows, table)
     if format == "counts":
         if not rows or (counts := _counts(rows[0])) is None:
@@ -46,26 +48,43 @@ def read_declarations(table: Table, head: list[Row], format: str | None) -> Decl
                 f"{table.name} does not start with the numbers of nodes and edges. "
                 "Leave out --format."
             )
-        return with_counts(Declared(), rows[0], counts)
+        return with_counts(_snap(source), rows[0], counts)
     if konect := _KONECT.match(banner):
-        return _konect(konect[1], comments, table)
-    return _snap(comments)
+        return _konect(konect[1], konect[2], comments, table)
+    return _snap(source)
 
 
-def _snap(comments: list[str]) -> Declared:
-    declared = Declared()
+def is_konect(comments: list[str]) -> bool:
+    return bool(comments and _KONECT.match(comments[0]))
+
+
+def stated_direction(comments: list[str]) -> bool | None:
+    """Whether comments call the network directed. None if they say nothing, or both."""
+    said = set().union(*map(directions_in, comments))
+    if len(said) > 1:  # SNAP's first words count, whatever a description says later
+        for comment in comments:
+            if opening := re.match(_STARTS_WITH_DIRECTION, comment):
+                return not opening[1]
+    return said.pop() if len(said) == 1 else None
+
+
+def _snap(source: Source) -> Declared:
+    comments = source.comments
+    directed = stated_direction(comments)
+    declared = Declared(directed=directed, why="" if directed is None else "as its header says")
+    if directed is None and any(map(directions_in, comments)) and "directed" not in source.options:
+        source.warn(
+            f"The comments of {source.name} speak of both directed and undirected ties, and it was "
+            "read as undirected. Say which it is with --directed or --undirected."
+        )
     for comment in comments:
-        if declared.directed is None and (direction := _DIRECTION.match(comment)):
-            declared = replace(declared, directed=not direction[1], why="as its header says")
-        if setting := _DIRECTED_SETTING.match(comment):
-            declared = replace(declared, directed=bool(setting[1]), why="as its header says")
         if counts := _SNAP_COUNTS.search(comment):
             nodes, edges = (int(count.replace(",", "")) for count in counts.groups())
             declared = replace(declared, format="SNAP edge list", nodes=nodes, edges=edges)
     return declared
 
 
-def _konect(kind: str, comments: list[str], table: Table) -> Declared:
+def _konect(kind: str, values: str | None, comments: list[str], table: Table) -> Declared:
     if kind == "bip":
         raise InputError(
             f"{table.name} is a bipartite KONECT network, where one number means different things "
@@ -73,13 +92,12 @@ def _konect(kind: str, comments: list[str], table: Table) -> Declared:
         )
     counts = re.match(r"%\s*(\d{1,18})\s+\d+\s+\d+\s*$", comments[1]) if comments[1:] else None
     edges = int(counts[1]) if counts else None
-    return Declared("KONECT", kind == "asym", "as its header says", edges=edges)
+    why, removals = "as its header says", values is not None and values not in _SIGNED
+    return Declared("KONECT", kind == "asym", why, edges=edges, has_removals=removals)
 
 
 def _matrix_market(banner: str, rows: list[Row], table: Table) -> Declared:
     words = banner.casefold().split()
-    if "array" in words:
-        raise InputError(f"{table.name} is a dense matrix. Save it in coordinate format.")
     counts = _counts(rows[0]) if rows and len(rows[0].cells) == 3 else None
     if counts is None:
         raise InputError(
@@ -114,6 +132,15 @@ def odd_count_line(head: list[Row], declared: Declared) -> Declared:
         cells = [cell for row in rows[1:] for cell in row.cells[:2]]
         fits = all(re.fullmatch("[0-9]{1,18}", cell) and int(cell) <= counts[0] for cell in cells)
         widths = {row.filled for row in rows[1:]}
+        # Ids may have gaps. Then the counts must fit what is known of the rest.
+        fits |= (
+            len(set(cells)) <= counts[0]
+            and len(rows) <= 2 * counts[1] + 1
+            and (
+                rows[0].filled == 2 < min(widths)
+                and (len(rows) > HEAD_ROWS / 2 or counts[1] < 2 * len(rows))
+            )
+        )
         if fits and rows[0].filled not in widths and usual_width(rows[1:]) > 1:
             return with_counts(declared, rows[0], counts)
     return declared

@@ -16,11 +16,15 @@ from socialseed.network.ties import (
     refuse_end_column,
 )
 from socialseed.readers.edge_lists import declarations
+from socialseed.readers.edge_lists.attributes import attributes_in, has_attributes
 from socialseed.readers.edge_lists.declarations import Declared
 from socialseed.readers.edge_lists.layout import Layout, find_layout
+from socialseed.readers.edge_lists.non_ties import real_ties
 from socialseed.readers.edge_lists.scan import Scan, scan_ties
 from socialseed.readers.edge_lists.suspects import check_labels
-from socialseed.tables.headers import find_column, mutual_ties, named_ends, type_column
+from socialseed.readers.parsing.source import HEAD_ROWS, Source
+from socialseed.tables.directions import direction_column, doubt_kinds, mutual_ties
+from socialseed.tables.headers import find_column, named_ends
 from socialseed.tables.notes import Notes
 from socialseed.tables.numbers import is_number
 from socialseed.tables.rows import SPACES, Row
@@ -28,25 +32,12 @@ from socialseed.tables.separators import separator_name
 from socialseed.tables.sources import Content
 from socialseed.tables.table import Dialect, Table, open_table, open_text, usual_width
 
-_HEAD_ROWS = 300
-# A key and its value in networkx's attribute column. Matching strings whole keeps their
-# contents from being taken for keys; the column is never evaluated.
-_STRING = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
-_ATTRIBUTE = re.compile(rf"({_STRING})\s*:\s*({_STRING}|\{{[^{{}}]*\}}|[^,}}]*)")
-_NUMPY_SCALAR = re.compile(r"np\.\w+\((.*)\)")
 
-
-def table_ties(
-    table: Table,
-    stored: Content,
-    dialect: Dialect,
-    format: str | None,
-    header: bool | None,
-    columns: Sequence[str] | None,
-    notes: Notes,
-) -> Ties:
-    head = table.head(_HEAD_ROWS)
-    declared = declarations.read_declarations(table, head, format)
+def table_ties(source: Source, format: str | None) -> Ties:
+    """`format` is "edges", "counts" or "mtx", if that is known."""
+    table, head, notes, dialect = source.table, source.head, source.notes, source.dialect
+    header, columns = source.options.get("header"), source.options.get("columns")
+    declared = declarations.read_declarations(source, format)
     may_have_counts = format is None and header is None and declared.edges is None
     if may_have_counts:
         declared = declarations.odd_count_line(head, declared)
@@ -56,7 +47,8 @@ def table_ties(
     else:
         layout = _layout_after(declared.count_row, head, declared, table, columns, notes)
 
-    kinds = _direction_column(layout, head)
+    body = [row.cells for row in source.first_rows if row.offset >= layout.offset]
+    kinds = direction_column(layout.names, layout.ends, body)
     scan = scan_ties(table, layout, kinds, notes)
     if may_have_counts and declared.count_row is None and not any(layout.names):
         declared = declarations.even_count_line(head, scan, declared, table, notes)
@@ -72,23 +64,24 @@ def table_ties(
     declarations.check_counts(scan, declared, table, notes)
     check_labels(scan.labels, table.name, notes)
 
-    mutual = None if kinds is None else mutual_ties(scan.extra)
-    if mutual is not None:
-        why = "as its Type column says"
+    mutual: np.ndarray | bool = declared.format == "Matrix Market" and declared.directed is False
+    if kinds is not None:
+        mutual, unknown = mutual_ties(scan.extra)
+        doubt_kinds(unknown, table.name, notes)
+        why = f"as its {layout.names[kinds]} column says"
         declared = replace(declared, format="Gephi edge table", directed=not mutual.all(), why=why)
-    elif _has_attributes(head):
+    elif has_attributes(head):
         declared = replace(declared, format="networkx edge list")
     notes.guesses["format"] = declared.format + (" in a workbook" if table.from_sheet else "")
-    symmetric = declared.format == "Matrix Market" and declared.directed is False
-    both_ways = symmetric if mutual is None else mutual
+    sources, targets = scan.sources, scan.targets
+    if (kept := real_ties(scan, layout, declared, source)) is not None:
+        sources, targets = sources[kept], targets[kept]
 
-    others: TieColumns = FileColumns(stored, dialect, layout, declared, both_ways)
-    if len(layout.names) == 2 and not layout.ragged and not _has_attributes(head):
+    others: TieColumns = FileColumns(source.stored, dialect, layout, declared, mutual, kept)
+    if len(layout.names) == 2 and not layout.ragged and not has_attributes(head):
         nothing = np.empty(0, np.int32)  # no column to come back for, so the file is let go
         others = HeldColumns(table.name, layout.names, [None, None], scan.labels, nothing, nothing)
-    return Ties(
-        scan.labels, scan.sources, scan.targets, others, declared.directed, declared.why, both_ways
-    )
+    return Ties(scan.labels, sources, targets, others, declared.directed, declared.why, mutual)
 
 
 def _layout_after(
@@ -114,18 +107,6 @@ def _layout_after(
             notes.guesses["end columns"] = "1 and 2, by position"
     notes.guesses["header"] = f"line {counts.line} gives the counts"
     return layout
-
-
-def _direction_column(layout: Layout, head: list[Row]) -> int | None:
-    column = type_column(layout.names, layout.ends)
-    if column is None:
-        return None
-    cells = [row.cell(column) for row in head if row.offset >= layout.offset and not row.marked]
-    return column if any(cell.casefold().endswith("directed") for cell in cells) else None
-
-
-def _has_attributes(head: list[Row]) -> bool:
-    return any(re.fullmatch(r"\{(?:['\"].*)?\}", row.cell(2)) for row in head)
 
 
 def _doubt_header(scan: Scan, layout: Layout, head: list[Row], table: Table, notes: Notes) -> None:
@@ -190,6 +171,7 @@ class FileColumns:
     layout: Layout
     declared: Declared
     mutual: np.ndarray | bool
+    kept: np.ndarray | None  # the rows that are ties, if not all are
 
     def titles(self) -> list[str]:
         table, names, in_attributes = self._open()
@@ -211,21 +193,25 @@ class FileColumns:
             scan = self._scan(table, position)
             cells = scan.extra
 
-        def where(tie: int) -> str:
-            return f"{table.place(scan.line(tie))}, column {quoted(column)}"
+        rows = np.arange(len(cells)) if self.kept is None else np.flatnonzero(self.kept)
+        if self.kept is not None:
+            cells = [cells[row] for row in rows.tolist()]
 
-        return TieCells(scan.sources, scan.targets, cells, where, self.mutual)
+        def where(tie: int) -> str:
+            return f"{table.place(scan.line(rows[tie]))}, column {quoted(column)}"
+
+        return TieCells(scan.sources[rows], scan.targets[rows], cells, where, self.mutual)
 
     def _open(self) -> tuple[Table, list[str], bool]:
         """The table, its columns' names, and whether networkx's attributes stand for those."""
         notes = Notes()  # all of this was said when the file was first read
         table = open_table(open_text(self.stored, self.dialect, notes), self.dialect, notes)
-        head = table.head(_HEAD_ROWS)
+        head = table.head(HEAD_ROWS)
         names = self.layout.names
         if self.declared.format == "KONECT" and not any(names):
             widest = max(len(row.cells) for row in head if not row.marked)
             names = ["", "", "weight", "time"][:widest]
-        return table, names, _has_attributes(head) and not any(self.layout.names)
+        return table, names, has_attributes(head) and not any(self.layout.names)
 
     def _scan(self, table: Table, position: int) -> Scan:
         scan = scan_ties(table, self.layout, position, Notes())
@@ -236,11 +222,5 @@ class FileColumns:
 
 def _attributes(cells: list[str]) -> tuple[list[str], dict[str, dict[str, str]]]:
     """The column names in cells such as {'weight': 0.25}, and what each distinct cell holds."""
-    parsed = {
-        cell: {
-            key[1:-1]: _NUMPY_SCALAR.sub(r"\1", value.strip()).strip("'\"")
-            for key, value in _ATTRIBUTE.findall(cell)
-        }
-        for cell in dict.fromkeys(cells)
-    }
+    parsed = {cell: attributes_in(cell) for cell in dict.fromkeys(cells)}
     return ["", "", *dict.fromkeys(key for pairs in parsed.values() for key in pairs)], parsed

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from influence_models.errors import InputError
 from socialseed.base.wording import counted, quoted
-from socialseed.tables.headers import choose_ends, is_column_name, named_ends
+from socialseed.tables.headers import choose_ends, is_column_name, named_ends, names_time
 from socialseed.tables.notes import Notes
-from socialseed.tables.numbers import is_number
+from socialseed.tables.numbers import is_number, is_time
 from socialseed.tables.rows import SPACES, Row, split_cells
 from socialseed.tables.table import Table, counts_rows, usual_width
 
@@ -55,12 +55,12 @@ def find_layout(
         start = next(row for row in head if not titles or row.offset > rows[titles - 1].offset)
         names = [] if header is False else _commented_names(head, body[0], table, width)
         notes.guesses["header"] = "in a comment" if names else "none"
-    if columns is None:
-        _refuse_matrix(body, width, table)
-    if not names:
-        names = [""] * max(width, 2)
+    unnamed = not names
+    names = names or [""] * max(width, 2)
+    times = _time_columns(body, names)
+    if unnamed and times.isdisjoint((0, 1)):
         columns = columns or _unlabelled_ends(body, table, notes)
-    ends = choose_ends(names, columns, notes, owner=table.name)
+    ends = choose_ends(names, columns, notes, owner=table.name, times=times)
     top = rows[titles].cells if has_header else None
     return Layout(start.offset, start.line, width, names, ends, top, columns is not None)
 
@@ -153,8 +153,10 @@ def _differs_in_kind(row: Row, later: list[Row]) -> bool:
         return False
     for column, name in enumerate(row.cells):
         numbers = [is_number(cell) for other in later if (cell := other.cell(column))]
-        enough = len(numbers) > (0 if column > 1 else 4)
+        enough = len(numbers) > (0 if column > 1 or names_time(name) else 4)
         if enough and all(numbers) and name.casefold() not in _MISSING:
+            return True
+        if name and not is_time(name) and all(is_time(other.cell(column)) for other in later):
             return True
     coded = re.compile(r"[\d@]").search  # ids and addresses, as against words
     return (
@@ -198,16 +200,41 @@ def _commented_names(head: list[Row], first: Row, table: Table, width: int) -> l
     return []
 
 
-def _refuse_matrix(body: list[Row], width: int, table: Table) -> None:
-    if width < 3 or not (width - 1 <= len(body) <= width or width > len(body) > 100):
+def _time_columns(body: list[Row], names: list[str]) -> set[int]:
+    columns = [
+        [cell for row in body[:_TOP_ROWS] if (cell := row.cell(i))] for i in range(len(names))
+    ]
+    times = {i for i, cells in enumerate(columns) if cells and all(map(is_time, cells))}
+    # Seconds or milliseconds since 1970 look like ids, but not like the ids beside them.
+    clocked = {i for i, cells in enumerate(columns) if cells and all(map(_is_epoch, cells))}
+    rest = [set(cells) for i, cells in enumerate(columns) if i not in times | clocked]
+    if len(clocked) == 1 and len(rest) > 1 and not named_ends(names):
+        long_ids = any(cell.isdigit() and len(cell) > 8 for cell in rest[0] | rest[1])
+        if not long_ids and not rest[0].isdisjoint(rest[1]):
+            times |= clocked
+    return times
+
+
+def _is_epoch(cell: str) -> bool:
+    return re.fullmatch(r"(?:1\d|[6-9])\d{8}(?:\d{3}|\.\d+)?", cell) is not None
+
+
+def _doubt_clock(body: list[Row], table: Table, notes: Notes) -> None:
+    """Lists of contacts are often "time, user, user", with a clock of their own."""
+    first, second, third = ([row.cell(i) for row in body] for i in range(3))
+    if len(body) < 5 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
         return
-    shift = max(width - len(body), 0) if len(body) <= 100 else int(not is_number(body[0].cell(0)))
-    cells = [row.cells[shift:] for row in body]
-    zero_diagonal = all(row[i : i + 1] in (["0"], ["0.0"], [""]) for i, row in enumerate(cells))
-    if len(body) > 2 and zero_diagonal and all(is_number(c) for r in cells for c in r if c):
-        raise InputError(
-            f"{table.name} looks like an adjacency matrix. Give one line for each tie; or, if "
-            "that is what it has, name the two ends with --columns A,B."
+    shared = len(set(second) & set(third))
+    ascending = first == sorted(first, key=int) and len(set(first)) > 2
+    if (
+        ascending
+        and shared > 1 + 4 * len(set(first) & set(second))
+        and 4 * shared > len(set(third)) > 2
+    ):
+        notes.warnings.append(
+            f"The first column of {table.name} only ascends, and the next two share their values, "
+            "so it may hold times. It was read as users; say which with --columns 2,3 or "
+            "--columns 1,2."
         )
 
 
@@ -218,10 +245,10 @@ def _unlabelled_ends(body: list[Row], table: Table, notes: Notes) -> list[str] |
     used = [i for i in range(width) if any(row.cell(i) for row in body)]
     if len(used) >= 2 and used[:2] != [0, 1]:
         return [str(used[0] + 1), str(used[1] + 1)]
-    if all(re.fullmatch(r"\(.*,.*\),?|\S+:\s.*", row.text) for row in body):
+    if all(re.fullmatch(r"\(.*,.*\),?", row.text) for row in body):
         raise InputError(
-            f"{table.place(body[0].line)}, {quoted(body[0].text)}, looks like a tuple or an "
-            "adjacency list. Write each tie as 'a,b' on its own line, or give --columns A,B."
+            f"{table.place(body[0].line)}, {quoted(body[0].text)}, looks like a tuple. "
+            "Write each tie as 'a,b' on its own line, or give --columns A,B."
         )
     if len(set(second)) == 1 and second[0] in ("->", "-->", "=>", "→", "--") and all(third):
         return ["1", "3"]
@@ -235,6 +262,7 @@ def _unlabelled_ends(body: list[Row], table: Table, notes: Notes) -> list[str] |
                 f"The first column of {table.name} counts the rows, so it may be an index or "
                 "one end of the ties. Give --columns 2,3 or --columns 1,2."
             )
+    _doubt_clock(body, table, notes)
     words = not any(re.search(r"\d", cell) for cell in third)
     if words and (table.separator == SPACES or not set(first).isdisjoint(third)):
         notes.warnings.append(

@@ -149,7 +149,8 @@ def _fault(row: Row, table: Table, layout: Layout) -> str | None:
         if row.filled == 1:
             return (
                 f"one field, {quoted(row.text)}, but a tie needs two. Complete or remove it; "
-                "if its fields were not told apart, give --separator."
+                "if its fields were not told apart, give --separator; if each line lists a user's "
+                "neighbours, --format adjlist."
             )
         column = next(end for end in layout.ends if not row.cell(end))
         return f"no user in column {column + 1}: {quoted(row.text)}. Complete or remove it."
@@ -165,7 +166,8 @@ def _fault(row: Row, table: Table, layout: Layout) -> str | None:
     return (
         f"{counted(len(cells), 'field')} where {expected} were expected: {quoted(row.text)}. "
         "Give one tie to a line, with quotes around labels and numbers that hold the separator; "
-        "or name the two ends with --columns A,B to pass over the rest."
+        "or name the two ends with --columns A,B to pass over the rest; or, if each line lists a "
+        "user's neighbours, give --format adjlist."
     )
 
 

@@ -15,6 +15,15 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _REMEDY = "Export the ids again from their source, and keep their columns as text."
 
 
+def refuse_rounded(texts: list[str], name: str) -> None:
+    for text in texts:
+        if "+" in text and looks_rounded(text):
+            raise InputError(
+                f"A spreadsheet has rounded the ids in {name}, such as {quoted(text)}, so "
+                f"different users look the same. {_REMEDY}"
+            )
+
+
 def mend_labels(
     texts: list[str],
     sources: np.ndarray,
@@ -24,12 +33,7 @@ def mend_labels(
     notes: Notes,
 ) -> list[str]:
     """The label that each distinct text stands for. Nearly always it is the text itself."""
-    for text in texts:
-        if looks_rounded(text):
-            raise InputError(
-                f"A spreadsheet has rounded the ids in {name}, such as {quoted(text)}, so "
-                f"different users look the same. {_REMEDY}"
-            )
+    refuse_rounded(texts, name)
     if protected:
         texts = unprotected(texts)
     decimal = np.array([whole_number(text) is not None for text in texts])

@@ -1,1 +1,1 @@
-"""Graph file formats, one to a file."""
+"""File formats, one to a file, and their registry."""

@@ -29,11 +29,13 @@ from socialseed.tables.sources import read_source
 from socialseed.tables.table import Dialect, Table, counts_rows, open_table, open_text
 
 
-def read_users(source: Any, labels: Labels, *, what: str, allow_empty: bool = False) -> list[Any]:
+def read_users(
+    source: Any, labels: Labels, *, what: str, allow_empty: bool = False, keep_repeats: bool = False
+) -> list[Any]:
     """The users in a file, on standard input ("-") or in an iterable: in order, each once.
 
     They are returned as given, for `labels.find` or `labels.lookup` to resolve. `what` names
-    them in messages.
+    them in messages. With `keep_repeats`, they come as often as they are listed.
     """
     if isinstance(source, str | os.PathLike):
         listing = _open_list(source, labels, one_column=True)
@@ -43,12 +45,14 @@ def read_users(source: Any, labels: Labels, *, what: str, allow_empty: bool = Fa
     if not items and not allow_empty:
         raise InputError(f"{empty}. Give at least one.")
     try:
-        items = list(dict.fromkeys(items))
+        distinct = list(dict.fromkeys(items))
     except TypeError:
         raise InputError(f"The {what} must be a flat list of labels.") from None
+    if keep_repeats:
+        return items
     first: dict[object, Any] = {}  # 12 and "12.0" are one user
-    for position, node in enumerate(labels.lookup(items).tolist()):
-        first.setdefault(node if node >= 0 else ("unknown", position), items[position])
+    for position, node in enumerate(labels.lookup(distinct).tolist()):
+        first.setdefault(node if node >= 0 else ("unknown", position), distinct[position])
     return list(first.values())
 
 

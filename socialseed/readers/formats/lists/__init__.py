@@ -1,0 +1,1 @@
+"""Formats that list ties, but not one to a line."""

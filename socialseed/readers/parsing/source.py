@@ -1,0 +1,113 @@
+"""A network's file on its way in: bytes, then text, then a table. Each is made once, if needed."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from influence_models.errors import InputError
+from socialseed.base.wording import quoted, some
+from socialseed.tables.notes import Notes
+from socialseed.tables.rows import Row
+from socialseed.tables.sources import Content, unpack
+from socialseed.tables.table import Dialect, Table, Text, decode_text, open_table
+
+HEAD_ROWS = 300
+
+
+class Source:
+    """`options` are those of `read_network` that were given."""
+
+    def __init__(self, stored: Content, options: dict[str, Any], notes: Notes) -> None:
+        self.stored, self.options, self.notes = stored, options, notes
+        self.name = stored.name
+        self.dialect = Dialect(
+            options.get("encoding"), options.get("separator"), options.get("sheet")
+        )
+        self.content, notes.guesses["compression"] = unpack(stored)
+
+    @cached_property
+    def text(self) -> Text:
+        return decode_text(self.content, self.dialect, self.notes)
+
+    @cached_property
+    def table(self) -> Table:
+        return open_table(self.text, self.dialect, self.notes)
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """The table's first rows, with the comments among them."""
+        return self.table.head(HEAD_ROWS)
+
+    @cached_property
+    def first_rows(self) -> list[Row]:
+        return [row for row in self.head if not row.marked]
+
+    @property
+    def comments(self) -> list[str]:
+        """Those at the top, on either side of a header."""
+        rows = self.first_rows
+        return [r.text for r in self.head if r.marked and (not rows[1:] or r.line < rows[1].line)]
+
+    def lines(self) -> list[str]:
+        return self.text.data.decode().removesuffix("\n").split("\n")
+
+    def warn(self, doubt: str) -> None:
+        self.notes.warnings.append(doubt)
+
+    def invalid(self, fault: str, line: int | None = None) -> InputError:
+        """The error for a file that breaks the rules of its format."""
+        place = f"{self.name}, line {line}," if line else self.name
+        return InputError(
+            f"{place} is not valid {self.notes.guesses.get('format')}: {fault}. "
+            "Correct it, or save it again."
+        )
+
+    def unclear(self, first: str, second: str) -> str:
+        """The message for a file that two readings fit. Each names its option."""
+        return f"{self.name} may be {first} or {second}. Give the option that is right."
+
+    def choose_part(
+        self, titles: Sequence[str], noun: str, wanted: str | None = None
+    ) -> int | None:
+        """The position of the part that --part names, by title or by number from 1."""
+        wanted = self.options.get("part") if wanted is None else wanted
+        if not wanted:
+            return None
+        for names in (titles, [str(i + 1) for i in range(len(titles))]):
+            for position, name in enumerate(names):
+                if name.casefold() == wanted.strip().casefold():
+                    self.notes.guesses[noun] = f"{list_parts(titles)[position]}, as asked"
+                    return position
+        raise InputError(
+            f"{self.name} has no {noun} {quoted(wanted)}. "
+            f"Give --part one of {some(list_parts(titles))}."
+        )
+
+    def choose_network(self, titles: Sequence[str], wanted: str | None = None) -> int:
+        """The network that was asked for, else the first."""
+        chosen = self.choose_part(titles, "network", wanted)
+        if chosen is None and len(titles) > 1:
+            self.warn(
+                f"{self.name} holds {len(titles):,} networks, and the first was read. "
+                f"Choose with --part: {some(list_parts(titles))}."
+            )
+        return chosen or 0
+
+    def choose_relation(self, titles: Sequence[str], wanted: str | None = None) -> int | None:
+        """The relation that was asked for, or None for all of them."""
+        chosen = self.choose_part(titles, "relation", wanted)
+        if chosen is None and len(titles) > 1:
+            self.warn(
+                f"{self.name} holds {len(titles):,} relations, and the ties of all were read as "
+                f"one network. Choose one with --part: {some(list_parts(titles))}."
+            )
+        return chosen
+
+
+def list_parts(titles: Sequence[str]) -> list[str]:
+    return [f"{i} ({quoted(title)})" if title else str(i) for i, title in enumerate(titles, 1)]
+
+
+def count_in(word: str) -> int | None:
+    """The value of a word that is all digits, and not absurdly many."""
+    return int(word) if word.isascii() and word.isdigit() and len(word) < 19 else None
