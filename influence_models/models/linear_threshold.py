@@ -38,7 +38,7 @@ def build(settings: ModelSettings) -> LinearThreshold:
     over = sums > 1 + _FLOAT_ERROR
     if not over.any():
         return LinearThreshold(weights, settings.goal)
-    slack = _rounding(weights) if settings.weights_were_typed else 0
+    slack = _rounding(weights) if weights.rounded else 0
     if (beyond := sums > 1 + _FLOAT_ERROR + slack).any():
         worst = int(np.where(beyond, sums, 0).argmax())
         raise InputError(
