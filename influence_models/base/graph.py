@@ -51,7 +51,6 @@ class Weights:
     graph: Graph
     values: Floats
     by_node: bool
-    rounded: bool = False  # whether they were read from a column, and so have only its digits
 
     @classmethod
     def weighted_cascade(cls, graph: Graph) -> "Weights":

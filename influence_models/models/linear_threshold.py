@@ -38,8 +38,7 @@ def build(settings: ModelSettings) -> LinearThreshold:
     over = sums > 1 + _FLOAT_ERROR
     if not over.any():
         return LinearThreshold(weights, settings.goal)
-    slack = _rounding(weights) if weights.rounded else 0
-    if (beyond := sums > 1 + _FLOAT_ERROR + slack).any():
+    if (beyond := sums > 1 + _FLOAT_ERROR + _rounding(weights)).any():
         worst = int(np.where(beyond, sums, 0).argmax())
         raise InputError(
             f"Under linear threshold the weights into a node may sum to at most 1, but they sum to "
@@ -63,12 +62,14 @@ def _rounding(weights: Weights) -> Floats:
     """How much the sum into each node may have grown, when the weights were written down.
 
     A column is written with so many decimals or so many significant digits, and its longest
-    values show how many. One digit is taken for a choice, not for rounding.
+    values show how many. Values of one digit, such as 0.1 and 0.01, were chosen and not rounded.
     """
     values = weights.outgoing()
     distinct = [Decimal(repr(value)).normalize().as_tuple() for value in np.unique(values).tolist()]
-    decimals = max(2, *(-int(number.exponent) for number in distinct))
-    digits = max(2, *(len(number.digits) for number in distinct))
+    decimals = max(-int(number.exponent) for number in distinct)
+    digits = max(len(number.digits) for number in distinct)
+    if digits == 1:
+        return np.zeros(weights.graph.nodes)
     magnitude = np.ceil(np.log10(values.clip(1e-300, 1)))
     unit = 10.0 ** np.maximum(-decimals, magnitude - digits)
     return sums_by(weights.graph.out.ends, (values > 0) * unit / 2, weights.graph.nodes)

@@ -19,7 +19,8 @@ def test_every_example_has_its_outcome(shared_folder, cli, tmp_path):
         assert outcome.status == 0, (row, outcome.err)
         assert f"Read {row['nodes']} nodes" in outcome.err, row
         if row["reach"]:
-            assert outcome.json["expected_influence"] == pytest.approx(int(row["reach"]), rel=0.03), row
+            reach = outcome.json["expected_influence"]
+            assert reach == pytest.approx(int(row["reach"]), rel=0.03), row
             assert "Warning" not in outcome.err, (row, outcome.err)
         else:
             assert doubts[row["file"].removesuffix("-probabilities.txt")] in outcome.err
