@@ -27,11 +27,14 @@ def small_integer(text: str) -> int | None:
 
 def canonical_order(texts: Sequence[str]) -> list[int]:
     """Positions in the order of nodes: plain integers by value, then the rest by text."""
-    integers: list[int] = []
-    others: list[int] = []
-    for position, text in enumerate(texts):
-        (integers if PLAIN_INTEGER.fullmatch(text) else others).append(position)
+    integers = _plain_integers(texts)
+    others = np.delete(np.arange(len(texts)), integers).tolist()
     return sorted(integers, key=lambda i: int(texts[i])) + sorted(others, key=texts.__getitem__)
+
+
+def _plain_integers(texts: Sequence[str]) -> list[int]:
+    """Their positions. They sort before ":", and that test is much quicker than the pattern."""
+    return [i for i, text in enumerate(texts) if text < ":" and PLAIN_INTEGER.fullmatch(text)]
 
 
 def looks_rounded(text: str) -> bool:
@@ -84,6 +87,13 @@ class Labels:
         labels = cls(())
         labels._integers = ascending.astype(np.int64, copy=False)
         labels._as_text = as_text
+        return labels
+
+    @classmethod
+    def of_distinct(cls, objects: list[Any]) -> "Labels":
+        """Labels that are known to differ, and so are spared the check."""
+        labels = cls(())
+        labels._objects = objects
         return labels
 
     def __len__(self) -> int:
@@ -170,14 +180,10 @@ class Labels:
         """The labels whose text is a 64-bit integer, and the texts of the others."""
         if self._integers is not None:
             return self._integers, []
-        integers: list[int] = []
-        others: list[str] = []
-        for text in map(str, self._objects):
-            if (value := small_integer(text)) is None:
-                others.append(text)
-            else:
-                integers.append(value)
-        return np.array(integers, np.int64), others
+        texts = list(map(str, self._objects))
+        values = {i: value for i in _plain_integers(texts) if abs(value := int(texts[i])) < 2**63}
+        others = [text for i, text in enumerate(texts) if i not in values] if values else texts
+        return np.array(list(values.values()), np.int64), others
 
     @staticmethod
     def _integer(item: object) -> int | None:

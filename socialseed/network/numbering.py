@@ -1,12 +1,15 @@
 """Giving each label its node number."""
 
+import bisect
+import itertools
+import operator
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted
-from socialseed.network.labels import Labels, canonical_order, small_integer
+from socialseed.network.labels import PLAIN_INTEGER, Labels, canonical_order, small_integer
 
 WORTH_HASHING = 1_000_000  # below this, importing pandas costs more than it saves
 
@@ -40,7 +43,11 @@ def number_texts(texts: Sequence[str]) -> tuple[Labels, np.ndarray]:
     if all(small_integer(text) is not None for text in texts):
         values, (nodes,) = number_integers([np.array(list(map(int, texts)), np.int64)])
         return Labels.of_integers(values, as_text=True), nodes
-    distinct = list(dict.fromkeys(texts))
+    # A large table's texts come sorted, which shows that they differ sooner than hashing does.
+    ascending = all(map(operator.lt, texts, itertools.islice(texts, 1, None)))
+    if ascending and not any(map(PLAIN_INTEGER.fullmatch, texts[: bisect.bisect(texts, ":")])):
+        return Labels.of_distinct(list(texts)), np.arange(len(texts), dtype=np.int32)
+    distinct = texts if ascending else list(dict.fromkeys(texts))
     labels, nodes = _in_canonical_order(distinct, distinct)
     return labels, nodes if len(distinct) == len(texts) else labels.find(texts).astype(np.int32)
 
@@ -67,4 +74,4 @@ def _in_canonical_order(
     order = canonical_order(texts)
     nodes = np.empty(len(order), np.int32)
     nodes[order] = np.arange(len(order), dtype=np.int32)
-    return Labels(objects[position] for position in order), nodes
+    return Labels.of_distinct([objects[position] for position in order]), nodes

@@ -29,6 +29,10 @@ def to_utf8(content: Content, encoding: str | None, remedy: str, notes: Notes) -
     encoding, why = (encoding, "as asked") if encoding else _evident_encoding(data)
     if encoding is None and data.isascii():
         notes.guesses["encoding"] = "ASCII"
+    elif encoding in (None, "utf-8") and _is_clean_utf8(
+        plain := data.removeprefix(codecs.BOM_UTF8)
+    ):
+        data, notes.guesses["encoding"] = plain, f"UTF-8, {why}" if encoding else "UTF-8"
     else:
         try:
             text = data.decode(encoding or "utf-8")
@@ -57,6 +61,18 @@ def to_utf8(content: Content, encoding: str | None, remedy: str, notes: Notes) -
         raise InputError(f"{content.name}, line {line}, holds binary data, not text. {remedy}")
     _refuse_stand_ins(data[:4096], content.name)
     return data
+
+
+def _is_clean_utf8(data: bytes) -> bool:
+    """Whether it can stay as it is. Decoding in steps spares a large file two copies."""
+    decode, step = codecs.getincrementaldecoder("utf-8")().decode, 1 << 18
+    try:
+        starts = range(0, len(data), step)
+        return not any(
+            "\ufeff" in decode(data[i : i + step], i + step >= len(data)) for i in starts
+        )
+    except UnicodeDecodeError:
+        return False
 
 
 def _evident_encoding(data: bytes) -> tuple[str | None, str]:

@@ -142,7 +142,10 @@ def unprotected(cells: list[str]) -> list[str]:
     Apostrophes go only if every cell is just as `csv_text` would have written it. Otherwise
     they belong to the labels.
     """
-    if any(cell.startswith("'") for cell in cells):
+    starts = {cell[:1] for cell in cells if cell < ">"}
+    if starts.isdisjoint("'="):
+        return cells
+    if "'" in starts:
         plain = [text for text in map(unguard, cells) if text is not None]
         if len(plain) == len(cells):
             return plain

@@ -1,5 +1,6 @@
 """Signs that labels were damaged on their way into a file."""
 
+import re
 import unicodedata
 
 import numpy as np
@@ -12,6 +13,7 @@ from socialseed.tables.rows import SHEET_ERROR
 from socialseed.tables.table import unprotected
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_NUMBER_LIKE = re.compile(r"[-+.,0-9eE]+")
 _REMEDY = "Export the ids again from their source, and keep their columns as text."
 
 
@@ -26,23 +28,27 @@ def refuse_rounded(texts: list[str], name: str) -> None:
 
 def mend_labels(
     texts: list[str],
-    sources: np.ndarray,
-    targets: np.ndarray,
+    places: np.ndarray,
+    ends: tuple[np.ndarray, np.ndarray],
     protected: bool,
     name: str,
     notes: Notes,
 ) -> list[str]:
-    """The label that each distinct text stands for. Nearly always it is the text itself."""
+    """The label that each distinct text stands for. Nearly always it is the text itself.
+
+    `ends` holds codes, and `places` the position of each code's text.
+    """
     refuse_rounded(texts, name)
     if protected:
         texts = unprotected(texts)
-    decimal = np.array([whole_number(text) is not None for text in texts])
-    if decimal.any():
-        plain = np.array([PLAIN_INTEGER.fullmatch(text) is not None for text in texts])
-        for one, other in ((sources, targets), (targets, sources)):
+    if len(ends[0]) and any(whole_number(texts[places[end[0]]]) for end in ends):
+        decimal = np.array([whole_number(text) is not None for text in texts])[places]
+        plain = np.array([PLAIN_INTEGER.fullmatch(text) is not None for text in texts])[places]
+        for one, other in (ends, ends[::-1]):
             if decimal[one].all() and plain[other].all():  # pandas made one column float
+                example = quoted(texts[places[one[0]]])
                 notes.warnings.append(
-                    f"One end column of {name} has ids such as {quoted(texts[one[0]])}, and the "
+                    f"One end column of {name} has ids such as {example}, and the "
                     "other has none with decimals. They were read as whole numbers."
                 )
                 return [whole_number(text) or text for text in texts]
@@ -61,19 +67,33 @@ def check_labels(labels: Labels, name: str, notes: Notes) -> None:
     if not texts:
         return
     doubts = []
-    if twins := _look_alikes(texts, labels):
+    joined = "\0".join(texts)
+    if twins := _may_look_alike(joined, texts) and _look_alikes(texts, labels):
         doubts.append(f"{twins} are different users. If they are one, spell them alike")
     elif len(integers) >= 5 and len(texts) <= max(2, len(integers) // 100):
         doubts.append(
             f"all labels are whole numbers except {some(list(map(quoted, texts)), limit=3)}, "
             "which became users too. If they are headers, totals or gaps, remove their lines"
         )
-    for text in texts:
+    for text in texts if "\n" in joined or "#" in joined else ():
         if "\n" in text:
             doubts.append(f"the label {quoted(text)} spans lines. Check its quotation marks")
         elif SHEET_ERROR.fullmatch(text):
             doubts.append(f"{quoted(text)} is a spreadsheet's error, but became a user. Mend it")
     notes.warnings += [f"In {name}, {doubt}." for doubt in doubts[:3]]
+
+
+def _may_look_alike(joined: str, texts: list[str]) -> bool:
+    """A quick look at all labels at once, which spares most networks the slow one."""
+    forms = joined if joined.isascii() else unicodedata.normalize("NFKC", joined)
+    for invisible in _INVISIBLE:
+        forms = forms.replace(chr(invisible), "")
+    if (forms := forms.casefold()) != joined:
+        distinct = set(forms.split("\0"))
+        if len(distinct) < len(texts):
+            return True
+        texts = [*distinct]
+    return any(_NUMBER_LIKE.fullmatch(text) for text in texts if text < ":")
 
 
 def _look_alikes(texts: list[str], labels: Labels) -> str | None:

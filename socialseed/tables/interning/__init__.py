@@ -1,0 +1,1 @@
+"""Numbering the texts of a large table in compiled code. Importing it loads numba."""
