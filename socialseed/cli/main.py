@@ -11,6 +11,7 @@ from typing import NoReturn
 from influence_models.errors import InputError
 from socialseed.base.files import discard_unfinished
 from socialseed.cli.app import app
+from socialseed.cli.help_text import tidy_help
 
 _INTERRUPTED = 130
 _SECONDS_TO_UNWIND = 1.0
@@ -18,6 +19,7 @@ _SECONDS_TO_UNWIND = 1.0
 
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
+    tidy_help(app)
     try:
         app(arguments, prog_name="socialseed")
     except SystemExit as stop:
