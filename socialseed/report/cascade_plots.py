@@ -1,5 +1,6 @@
 """The plots of a spread: its rounds, its sizes, and the network that it runs through."""
 
+import random
 from collections.abc import Callable
 from typing import Any
 
@@ -10,8 +11,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, to_rgba_array
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from influence_models.base.arrays import Floats, Ints, row_of_each
+from influence_models.base.arrays import Floats, Ints, row_of_each, spans
 from influence_models.base.graph import Weights
+from influence_models.base.random_streams import shuffled
 from socialseed.base.wording import counted, figure
 from socialseed.report import plots
 from socialseed.report.plots import BLACK, BLUE, GREY, SKY, VERMILION
@@ -50,18 +52,22 @@ def draw_sizes(ax: Axes, sizes: Floats, unit: str) -> Axes:
 
 
 def part_that_matters(weights: Weights, seeds: Ints, chances: Floats) -> Ints:
-    """Everyone, or the seeds and those through whom most of the cascade passes, ascending.
+    """Everyone, or the seeds, those who pass on most, and the likeliest to be reached, ascending.
 
-    By chance alone, the hubs' many sure followers would crowd out everyone else.
+    By chance alone, the hubs' many sure followers would crowd out all who carry the cascade on.
     """
     graph = weights.graph
     if graph.nodes <= MOST_DRAWN:
         return np.arange(graph.nodes)
     passed_on = np.bincount(row_of_each(graph.out.starts), weights.outgoing(), graph.nodes)
-    scores = chances * (1 + passed_on)
-    scores[seeds] += 1 + scores.max()
-    best = np.argsort(-scores, kind="stable")[:MOST_DRAWN]
-    return np.sort(best[scores[best] > 0])
+    flows = chances * (1 + passed_on)
+    carriers = np.argsort(-flows, kind="stable")[: 2 * MOST_DRAWN // 3]
+    # Followers of those who are drawn, so that nobody floats without a tie.
+    near = np.unique(graph.out.ends[spans(graph.out.starts, np.union1d(seeds, carriers))])
+    near = near[shuffled(0, len(near))]  # or one hub would supply all who are sure
+    likeliest = near[np.argsort(-chances[near], kind="stable")[:MOST_DRAWN]].astype(np.int64)
+    order = np.concatenate((seeds[np.argsort(-flows[seeds], kind="stable")], carriers, likeliest))
+    return np.sort(list(dict.fromkeys(order[chances[order] > 0].tolist()))[:MOST_DRAWN])
 
 
 def _ties(weights: Weights, nodes: Ints, chances: Floats) -> tuple[Ints, Floats, bool]:
@@ -91,9 +97,16 @@ def _ties(weights: Weights, nodes: Ints, chances: Floats) -> tuple[Ints, Floats,
 def _positions(count: int, pairs: Ints) -> Floats:
     import igraph
 
-    graph = igraph.Graph(count, pairs.tolist())
-    # Kamada and Kawai's layout draws no random numbers, so a picture is the same each time.
-    points = np.array(graph.layout_kamada_kawai(maxiter=100 * count).coords).reshape(count, 2)
+    # igraph draws from Python's generator. A picture must repeat, and leave that as it was.
+    graph, state = igraph.Graph(count, pairs.tolist()), random.getstate()
+    try:
+        random.seed(0)
+        layout = graph.layout_fruchterman_reingold(niter=1000)
+        if count > 2 and graph.is_connected():  # this one opens clumps, but scatters islands
+            layout = graph.layout_kamada_kawai(seed=layout.coords, maxiter=100 * count)
+    finally:
+        random.setstate(state)
+    points = np.array(layout.coords).reshape(count, 2)
     points -= points.mean(axis=0)
     return points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]  # the long side lies flat
 
@@ -115,7 +128,7 @@ def draw_network(
     )  # fmt: skip
     ax.scatter(
         x[seeded], y[seeded], (30 if seeded.sum() <= 20 else 18) * size**0.5, VERMILION, marker="*",
-        edgecolors="white", linewidths=0.5, zorder=3, label="Seeds",
+        edgecolors="white", linewidths=0.5, zorder=5, label="Seeds",
     )  # fmt: skip
     named = np.flatnonzero(seeded | (len(nodes) <= _ALL_NAMED))
     for at in named if len(nodes) <= _ALL_NAMED or len(named) <= _MOST_NAMED else ():
@@ -136,9 +149,9 @@ def draw_network(
 def _caption(nodes: Ints, seeded: np.ndarray, seeds: int, chances: Floats, all_ties: bool) -> str:
     text = f"All {counted(len(chances), 'user')}."
     if len(nodes) < len(chances):
-        text = f"Shown: {len(nodes):,} of {len(chances):,} users, "
+        text = f"{len(nodes):,} of {len(chances):,} users: "
         if seeded.sum() < seeds:
             text += f"those of the {seeds:,} seeds who pass on most."
         else:
-            text += "the seeds and those who carry most of the cascade."
+            text += "the seeds, those who pass on most, and the likeliest reached."
     return text + ("" if all_ties else "\nOf their ties, the two likeliest to reach each user.")
