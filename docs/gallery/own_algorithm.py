@@ -13,7 +13,7 @@ def betweenness(network, budget):
 
 
 network = nx.powerlaw_cluster_graph(600, 2, 0.6, seed=1)
-algorithms = ["auto", "degree", "k-core", "random", betweenness]
+algorithms = ["auto", "degree", "pagerank", "random", betweenness]
 result = ss.compare(network, [1, 2, 5, 10, 20, 30, 40], algorithms, rng=0)
 result.plot()
 plt.show()

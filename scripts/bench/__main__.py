@@ -6,7 +6,7 @@ import platform
 import tempfile
 from pathlib import Path
 
-from bench import learning, peers, planning, text_labels
+from bench import comparing, learning, peers, planning, text_labels
 from bench.harness import Setup, Skipped, socialseed
 
 SECTIONS = {
@@ -16,6 +16,7 @@ SECTIONS = {
         *(planning.models, planning.compare, peers.load, peers.rr, peers.maximize, peers.forward),
         *(learning.learn_real, learning.learn_known, learning.learn_scale),
         text_labels.text_labels,
+        comparing.one_stage,
         *(planning.scale, planning.startup, planning.large),
     )
 }

@@ -11,7 +11,14 @@ from influence_models.runtime.runner import Progress, Runner
 from socialseed.api.comparison import Comparison
 from socialseed.api.plan import Plan
 from socialseed.base.checks import between, one_of, seed_of, whole_number
-from socialseed.evaluation.comparing.entries import Lineup, checked_budgets, read_entries
+from socialseed.base.notebook import notebook_meter
+from socialseed.evaluation.comparing.entries import (
+    WHOLE,
+    Lineup,
+    Part,
+    checked_budgets,
+    read_entries,
+)
 from socialseed.evaluation.comparing.invitations import labels_of, own_policy, stages_of
 from socialseed.evaluation.comparing.varying import checked_axis, sweep_axis, with_setting
 from socialseed.evaluation.planning import make_plan, record_plan
@@ -121,8 +128,8 @@ class _Planner:
         folder = None if checkpoint is None else Path(checkpoint)
         lineup = Lineup(scenario, entries, options)
 
-        def run(subject: Scenario, folder: Path | None) -> list[Cell]:
-            cells = sweep(subject, amounts, entries, repeats, options, folder, overwrite)
+        def run(subject: Scenario, folder: Path | None, part: Part = WHOLE) -> list[Cell]:
+            cells = sweep(subject, amounts, entries, repeats, options, folder, overwrite, part)
             if subject is not scenario:
                 subject._last_instance = None  # the samples of all values might not fit in memory
             return cells
@@ -230,6 +237,7 @@ class Problem(_Planner):
         from socialseed.scenarios.function_scenario import FunctionScenario
 
         on_ties = one_of(join_on, "join_on", JOIN_ON) == "ties"
+        progress = notebook_meter() if progress is None else progress
         precision, runner = between(precision, "Precision", 0, 0.5), Runner(1, progress=progress)
         self._scenario = FunctionScenario(
             friends, function, join, on_ties, seed_of(rng), precision, runner

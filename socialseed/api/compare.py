@@ -9,7 +9,13 @@ from influence_models.errors import InputError
 from influence_models.runtime.runner import Progress
 from socialseed.api.comparison import Comparison
 from socialseed.base.checks import whole_number
-from socialseed.evaluation.comparing.entries import Lineup, checked_budgets, read_entries
+from socialseed.evaluation.comparing.entries import (
+    WHOLE,
+    Lineup,
+    Part,
+    checked_budgets,
+    read_entries,
+)
 from socialseed.evaluation.comparing.one_stage import one_stage_sweep
 from socialseed.evaluation.comparing.varying import checked_axis, sweep_axis, with_weights
 from socialseed.rankings.registry import RANKINGS
@@ -71,8 +77,8 @@ def compare(
     files = {"values": os.fspath(values)} if isinstance(values, str | os.PathLike) else {}
     lineup = Lineup(diffusion, entries, files=files)
 
-    def run(subject: Diffusion, folder: Path | None) -> list[PairedCell]:
-        return one_stage_sweep(subject, amounts, entries, folder, overwrite)
+    def run(subject: Diffusion, folder: Path | None, part: Part = WHOLE) -> list[PairedCell]:
+        return one_stage_sweep(subject, amounts, entries, folder, overwrite, part)
 
     if vary is None:
         return Comparison(run(diffusion, folder), diffusion.seed, lineup)

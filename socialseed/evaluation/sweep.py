@@ -8,8 +8,7 @@ from typing import NamedTuple
 from influence_models.base.estimate import Estimate
 from influence_models.base.random_streams import derive
 from influence_models.estimation.prefixes import spreads_together
-from socialseed.base.notebook import OVERALL
-from socialseed.evaluation.comparing.entries import Entry
+from socialseed.evaluation.comparing.entries import WHOLE, Entry, Part
 from socialseed.evaluation.comparing.invitations import Timed, policies
 from socialseed.evaluation.scoring import score
 from socialseed.evaluation.solving import solve
@@ -90,6 +89,7 @@ def sweep(
     options: Options,
     folder: Path | None,
     overwrite: bool,
+    part: Part = WHOLE,
 ) -> list[Cell]:
     checkpoint = None
     if folder is not None:
@@ -108,7 +108,7 @@ def sweep(
     tasks = _tasks(scenario, places, entries, set(done))
     jobs = [(*place, tasks[place], options) for place in places if tasks[place]]
     finished = len(places) - len(jobs)
-    scenario.runner.report(OVERALL, finished / len(places))
+    part.report(scenario.runner, finished / len(places))
     last_budget, waiting = {job[0]: job[1] for job in jobs}, list[Unscored]()
 
     def keep(cells: list[Cell]) -> None:
@@ -125,7 +125,7 @@ def sweep(
             keep(_score_together(scenario.repeat(repeat), waiting))
             waiting.clear()
         finished += 1
-        scenario.runner.report(OVERALL, finished / len(places))
+        part.report(scenario.runner, finished / len(places))
     return [done[(*place, entry.name)] for entry in entries for place in places]
 
 

@@ -90,7 +90,8 @@ def _draw_lines(
         rows, (colour, marker) = table[table["algorithm"] == name], styles[name]
         middle, low, high = (rows[column] for column in columns)
         lines += ax.plot(
-            rows["x"], middle, color=colour, marker=marker, linewidth=1.5, markersize=4.5 if joined else 6,
+            rows["x"], middle, color=colour, marker=marker, linewidth=1.5,
+            markersize=4.5 if joined else 6,
             linestyle=("--" if name in dashed else "-") if joined else "",
             markevery=max(1, len(rows) // 15), label=plots.as_text(name),
             zorder=10 if name == "auto" else 9 - rank / 100,

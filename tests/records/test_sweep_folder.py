@@ -19,3 +19,13 @@ def test_a_version_1_sweep_opens_whole_and_can_be_extended(tmp_path):
     assert len(stored) == 8 and len(rows) == 12
     # Not even `seconds` differs, so none of them was run again.
     assert [cell for cell in stored if cell not in rows] == []
+
+
+def test_a_version_1_sweep_of_one_stage_opens_whole(tmp_path):
+    """Never regenerate this fixture either."""
+    folder = shutil.copytree(RELEASED / "one-stage-sweep-v1", tmp_path / "sweep")
+    stored = json.loads((folder / "cells.json").read_text())["cells"]
+    network = RELEASED / "plan-v1-network.csv"
+    result = ss.compare(network, [1, 2], ["auto", "degree"], rng=5, checkpoint=folder)
+    rows = result.to_frame(by_repeat=True)[list(stored[0])].to_dict("records")
+    assert [row | {"upper_bound": None} for row in rows] == stored and len(stored) == 4

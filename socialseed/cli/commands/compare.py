@@ -97,6 +97,8 @@ def compare(
         _refuse_two_stage_options(joining, tuning, repeats, axis)
         note("Comparing seeds from the whole network, in one stage. For two stages, give "
              "--accessible or --sample.")  # fmt: skip
+    elif rankings:
+        note("A ranking seeds the accessible users directly, with the whole budget.")
     with running.start() as machine:
         network, settings = reading.read(graph), asdict(model) | machine
         sweep: dict[str, Any] = {"vary": axis, "checkpoint": out, "overwrite": overwrite}

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated
 
 import socialseed as ss
+from influence_models.errors import InputError
 from socialseed.base.files import make_folder, write_atomically
 from socialseed.base.wording import counted
 from socialseed.cli.options import Graph, Json, Model, Overwrite, Running, option, with_groups
@@ -37,6 +38,8 @@ def spread(
     """Estimate the influence of given seeds, and whom they reach."""
     inputs = [graph, seeds, model.values]
     check_inputs(*inputs)
+    if plots == "":
+        raise InputError("--plots has an empty name. Give a folder, or leave it out.")
     details = [] if plots is None else [os.path.join(plots, name) for name in _DETAILS]
     check_outputs([(out, overwrite), *((name, True) for name in details)], inputs, plots)
     if (out or details) and model.estimator == "auto":

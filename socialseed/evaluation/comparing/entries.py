@@ -4,12 +4,14 @@ import inspect
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.errors import InputError
+from influence_models.runtime.runner import Runner
+from socialseed.base.notebook import OVERALL
 from socialseed.base.wording import counted, quoted, some
 from socialseed.network.labels import Labels
 from socialseed.readers.lists.user_lists import _given_users, _listed_users, _open_list, read_users
@@ -49,6 +51,19 @@ class Lineup:
     entries: list[Entry]
     options: Options = field(default_factory=Options)
     files: dict[str, str] = field(default_factory=dict)
+
+
+class Part(NamedTuple):
+    """Which of a comparison's sweeps is running, so that progress covers them all."""
+
+    number: int
+    of: int
+
+    def report(self, runner: Runner, done: float) -> None:
+        runner.report(OVERALL, (self.number + done) / self.of)
+
+
+WHOLE = Part(0, 1)
 
 
 def _parameters(function: Callable[..., Any]) -> Collection[str]:

@@ -10,9 +10,8 @@ from influence_models.base.arrays import Ints
 from influence_models.base.random_streams import derive
 from influence_models.errors import PrecisionWarning
 from influence_models.estimation.paired import Standings, score_contests
-from socialseed.base.notebook import OVERALL
 from socialseed.evaluation.comparing.choosing import ask, candidates_of, cut, rank
-from socialseed.evaluation.comparing.entries import Entry
+from socialseed.evaluation.comparing.entries import WHOLE, Entry, Part
 from socialseed.records.sweep_folder import OneStageCheckpoint, PairedCell, Ranked
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.network_scenario import digest
@@ -26,13 +25,14 @@ def one_stage_sweep(
     entries: list[Entry],
     folder: Path | None,
     overwrite: bool,
+    part: Part = WHOLE,
 ) -> list[PairedCell]:
-    candidates, report = candidates_of(diffusion), diffusion.runner.report
+    candidates = candidates_of(diffusion)
     checkpoint = OneStageCheckpoint(folder, _identity(diffusion), overwrite) if folder else None
     choices: Choices = {}
     # Users' own entries go first: they are the ones that may be refused.
     for done, entry in enumerate(sorted(entries, key=lambda entry: bool(entry.builtin))):
-        report(OVERALL, done / len(entries) / 2)
+        part.report(diffusion.runner, done / len(entries) / 2)
         if entry.function:
             choices |= {(entry.name, k): ask(diffusion, candidates, entry, k) for k in budgets}
         else:
@@ -47,7 +47,7 @@ def one_stage_sweep(
     ]:
         return checkpoint.cells
 
-    report(OVERALL, 0.5)
+    part.report(diffusion.runner, 0.5)
     names = [entry.name for entry in entries]
     contests = [[choices[name, budget][0] for name in names] for budget in budgets]
     key, precision = derive(diffusion.seed, "compare"), diffusion.precision
@@ -65,7 +65,7 @@ def one_stage_sweep(
         )  # fmt: skip
     if checkpoint:
         checkpoint.replace(cells)
-    report(OVERALL, 1)
+    part.report(diffusion.runner, 1)
     return cells
 
 

@@ -9,6 +9,7 @@ from urllib.parse import quote
 from influence_models.errors import InputError
 from influence_models.models.degree import Degree
 from socialseed.base.checks import is_number, one_of, probability
+from socialseed.evaluation.comparing.entries import Part
 from socialseed.network.friends import sample_size
 from socialseed.records.comparison_record import Varied
 from socialseed.records.sweep_folder import Cell, claim_for_varying
@@ -69,7 +70,7 @@ def with_setting(scenario: NetworkScenario, model: Any, name: str, value: Any) -
 def sweep_axis(
     name: str,
     subjects: Mapping[Any, Subject],
-    run: Callable[[Subject, Path | None], Sequence[Cell]],
+    run: Callable[[Subject, Path | None, Part], Sequence[Cell]],
     folder: Path | None,
     overwrite: bool,
 ) -> tuple[list[Cell], Varied]:
@@ -77,9 +78,9 @@ def sweep_axis(
     if folder:
         claim_for_varying(folder, name, overwrite)
     found = []
-    for value, subject in subjects.items():
+    for number, (value, subject) in enumerate(subjects.items()):
         own = folder and folder / f"{name}={quote(str(value), safe='')}"
-        found += [(cell, value) for cell in run(subject, own)]
+        found += [(cell, value) for cell in run(subject, own, Part(number, len(subjects)))]
     order = list(dict.fromkeys(cell.algorithm for cell, _ in found))
     found.sort(key=lambda pair: order.index(pair[0].algorithm))
     return [cell for cell, _ in found], Varied(name, [value for _, value in found])
