@@ -189,5 +189,8 @@ def test_a_cluster_gives_the_same_figures():
 
     options = {"processes": False, "n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1"}
     options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
-    with distributed.Client(dashboard_address=None, set_as_default=False, **options) as client:
+    with (
+        distributed.LocalCluster(protocol="tcp://", dashboard_address=None, **options) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
         assert run(client=client) == run(threads=1)

@@ -14,7 +14,7 @@ from influence_models.runtime.runner import Runner
 from socialseed.base.notebook import OVERALL
 from socialseed.base.wording import counted, quoted, some
 from socialseed.network.labels import Labels
-from socialseed.readers.lists.user_lists import _given_users, _listed_users, _open_list, read_users
+from socialseed.readers.lists.user_lists import read_users
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.options import Options
@@ -75,12 +75,7 @@ def _parameters(function: Callable[..., Any]) -> Collection[str]:
 
 def distinct_users(source: Any, labels: Labels, what: str) -> list[Any]:
     """The labels in a list or file, of which none is unknown or repeated."""
-    if isinstance(source, str | os.PathLike):
-        items = _listed_users(_open_list(source, labels, one_column=True))
-    else:
-        items = _given_users(source, what)
-    read_users(items, labels, what=what)  # refuses a list that is empty, or not flat
-    nodes = labels.find(items, what)
+    nodes = labels.find(read_users(source, labels, what=what, keep_repeats=True), what)
     distinct, counts = np.unique(nodes, return_counts=True)
     if len(twice := distinct[counts > 1]):
         names = some([*map(quoted, labels.take(twice[:5]))], len(twice))
