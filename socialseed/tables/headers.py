@@ -54,7 +54,7 @@ _TIME_WORDS = vocabulary("""
 """)
 _FILLERS = vocabulary("id ids node nodeid user userid name vertex label account idx number no")
 _END_WORDS = {word for pair in _ORDERED_ENDS + _UNORDERED_ENDS for end in pair for word in end}
-_NUMBERED = re.compile(r"(.+?) ?([012ab]|one|two)")
+_NUMBERED = re.compile(r"(.+?) ?([0-9]+|[abc]|one|two|three)")
 _INDEX = re.compile(r"|unnamed \d+|index|idx|row|no|nr|x|(?:edge|tie|row) (?:id|no|number)")
 
 
@@ -120,7 +120,7 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
         if match and (names_users(match[1]) or match[1] in ("v", "n", "u")):
             stems.setdefault(match[1], []).append((match[2], position))
     for columns in stems.values():
-        if len(columns) == 2:
+        if len(columns) == 2 and all(re.fullmatch("[012ab]|one|two", n) for n, _ in columns):
             return min(columns)[1], max(columns)[1]
     return None
 

@@ -104,7 +104,7 @@ WRITERS = {
     "igraph dimacs": Writer(
         by_igraph("dimacs", source=0, target=1, capacity="weight"), direction=False, first=1
     ),
-    "igraph ncol": Writer(by_igraph("ncol"), isolates=False, weights="3", **LIST),
+    "igraph ncol": Writer(by_igraph("ncol"), False, False, "3", namings=4),
     "igraph lgl": Writer(by_igraph("lgl"), direction=False, namings=4),
     "igraph edgelist": Writer(by_igraph("edgelist"), False, False, None, 0),
     "igraph adjacency": Writer(by_igraph("adjacency"), direction=False, weights=None, first=0),

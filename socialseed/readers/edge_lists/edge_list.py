@@ -62,6 +62,8 @@ def table_ties(source: Source, format: str | None) -> Ties:
     if dialect.separator is None and not table.from_sheet:
         _doubt_separator(layout, head, table, notes)
     declarations.check_counts(scan, declared, table, notes)
+    if columns is None and format is None:
+        _doubt_two_users(scan, layout, source)
     check_labels(scan.labels, table.name, notes)
 
     mutual: np.ndarray | bool = declared.format == "Matrix Market" and declared.directed is False
@@ -131,6 +133,16 @@ def _doubt_header(scan: Scan, layout: Layout, head: list[Row], table: Table, not
                 "there is one with --header or --no-header."
             )
             return
+
+
+def _doubt_two_users(scan: Scan, layout: Layout, source: Source) -> None:
+    """This is what becomes of a matrix that was not known for one."""
+    if len(scan.labels) <= 2 < min(len(scan.sources), layout.width):
+        source.warn(
+            f"The {len(scan.sources):,} rows of {source.name} were read as ties, but name at most "
+            "two users. If it is a matrix, give --format matrix; else name the ends of a tie with "
+            "--columns A,B."
+        )
 
 
 def _occurrences(names: list[str], scan: Scan) -> int:
