@@ -137,7 +137,7 @@ def _doubt_header(scan: Scan, layout: Layout, head: list[Row], table: Table, not
 
 def _doubt_two_users(scan: Scan, layout: Layout, source: Source) -> None:
     """This is what becomes of a matrix that was not known for one."""
-    if len(scan.labels) <= 2 < min(len(scan.sources), layout.width):
+    if len(scan.labels) <= 2 < min(len(scan.sources), layout.width) and "0" in scan.labels:
         source.warn(
             f"The {len(scan.sources):,} rows of {source.name} were read as ties, but name at most "
             "two users. If it is a matrix, give --format matrix; else name the ends of a tie with "
