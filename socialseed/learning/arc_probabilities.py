@@ -9,8 +9,9 @@ import numpy as np
 from influence_models.base.arrays import Floats, Ints, spans, starts_of
 from influence_models.errors import InputError
 from influence_models.runtime.runner import Runner, pieces
-from socialseed.base.files import csv_text, printable
+from socialseed.base.files import csv_text, guard, printable
 from socialseed.base.wording import quoted
+from socialseed.network.labels import Labels
 from socialseed.network.network import Network
 from socialseed.network.ties import arc_keys
 from socialseed.readers.read import read_network
@@ -84,7 +85,7 @@ def _as_texts(probabilities: Floats) -> tuple[list[str], Ints]:
     positive = np.maximum(probabilities, _SMALLEST)
     places = _DIGITS - 1 - np.floor(np.log10(positive)).astype(np.int64)
     width = 10**_DIGITS + 1
-    codes = places * width + np.rint(positive * 10.0**places).astype(np.int64)
+    codes = places * width + np.rint(positive * (10.0 ** np.arange(20))[places]).astype(np.int64)
     present = np.bincount(codes) > 0
     texts = [
         f"{digits / 10**place:.{place}f}".rstrip("0").rstrip(".")
@@ -99,11 +100,20 @@ def as_written(probabilities: Floats) -> Floats:
     return np.array(texts, np.float64)[which]
 
 
+def _label_cells(labels: Labels) -> list[str]:
+    texts = [*map(str, labels)]
+    integers, others = labels.split_by_kind()
+    # A million ids need no check each, if the least and the greatest are safe in a spreadsheet.
+    if not others and all(guard(str(x)) == str(x) for x in (integers.min(), integers.max())):
+        return texts
+    return [csv_text([text], ())[:-1] for text in texts]
+
+
 def write_probabilities(given: ArcProbabilities, file: BinaryIO, runner: Runner) -> None:
     """Each label and number is spelt once, and the rows are put together from those bytes."""
     network = given.network
     texts, which = _as_texts(given.probabilities)
-    cells = [csv_text([str(label)], ())[:-1] + "," for label in network.labels]
+    cells = [text + "," for text in _label_cells(network.labels)]
     cells += [text + "\n" for text in texts]
     encoded = [cell.encode("utf-8", "backslashreplace") for cell in cells]
     pool, starts = np.frombuffer(b"".join(encoded), np.uint8), starts_of([*map(len, encoded)])

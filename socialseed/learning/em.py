@@ -16,13 +16,14 @@ import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, sums_by
 from influence_models.base.graph import Graph
-from influence_models.runtime.jit import lean_kernel
+from influence_models.runtime.jit import lean_kernel, prefetch
 from socialseed.learning.exposures import Cases, Evidence
 
 _HIGHEST = 0.9999
 _CLASS_STRENGTH = 5.0
 _MOST_STEPS, _SETTLED = 60, 2e-3
 _SPAN_LEVELS = 256
+_AHEAD = 32  # arcs: on a large network, these loops would wait for memory
 _ENOUGH_DELAYS, _QUANTILES = 20, 128
 
 
@@ -156,6 +157,7 @@ def _share_credit(
     for case in range(len(spans)):
         scratch[case, 0] = scratch[case, 1] = 0.0  # the chance that any succeeds: all, and pending
     for trial in range(len(arcs)):
+        prefetch(chances, arcs[min(trial + _AHEAD, len(arcs) - 1)])
         case, chance = case_of[trial], chances[arcs[trial]]
         scratch[case, 0] += chance * (1 - scratch[case, 0])
         scratch[case, 1] += chance * pending[trial] * (1 - scratch[case, 1])
@@ -168,6 +170,7 @@ def _share_credit(
     for arc in range(len(successes)):
         successes[arc] = 0
     for trial in range(len(arcs)):
+        prefetch(successes, arcs[min(trial + _AHEAD, len(arcs) - 1)])
         successes[arcs[trial]] += pending[trial] * scratch[case_of[trial], 0]
     for arc in range(len(successes)):
         successes[arc] *= chances[arc]
@@ -186,11 +189,13 @@ def _add_up(
         arcs = range(starts[source], starts[source + 1])
         if side:
             for arc in arcs:
+                prefetch(totals, targets[min(arc + _AHEAD, len(targets) - 1)])
                 totals[targets[arc], 0] += successes[arc]
                 totals[targets[arc], 1] += trials[arc] * others[source]
         else:
             won = tried = 0.0
             for arc in arcs:
+                prefetch(others, targets[min(arc + _AHEAD, len(targets) - 1)])
                 won += successes[arc]
                 tried += trials[arc] * others[targets[arc]]
             totals[source, 0], totals[source, 1] = won, tried
@@ -224,6 +229,7 @@ def _update_arcs(
     moved, total = 0.0, 1e-300
     for source in range(len(persuasive)):
         for arc in range(starts[source], starts[source + 1]):
+            prefetch(receptive, targets[min(arc + _AHEAD, len(targets) - 1)])
             prior = min(constant * persuasive[source] * receptive[targets[arc]], _HIGHEST)
             chance = prior + (successes[arc] - trials[arc] * prior) / (trials[arc] + strength)
             chance = min(chance, _HIGHEST)

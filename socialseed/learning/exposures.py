@@ -13,7 +13,7 @@ import numpy as np
 
 from influence_models.base.arrays import Bools, Floats, Ints, row_of_each
 from influence_models.base.graph import Arcs
-from influence_models.runtime.jit import lean_kernel
+from influence_models.runtime.jit import lean_kernel, prefetch
 from socialseed.learning.timeline import Timeline
 
 _TRIALS_AT_ONCE = 1 << 22
@@ -115,9 +115,14 @@ def _expose(
         for row in rows:
             row_of_user[users[row]] = row
         for row in rows:
+            prefetch(arc_starts, users[min(row + 8, len(users) - 1)])
+            soon = arc_starts[users[min(row + 4, len(users) - 1)]]
+            prefetch(targets, soon)
+            prefetch(trials, soon)
             if not influences[row]:
                 continue
             for arc in range(arc_starts[users[row]], arc_starts[users[row] + 1]):
+                prefetch(row_of_user, targets[min(arc + 8, len(targets) - 1)])
                 target = targets[arc]
                 own = row_of_user[target]
                 if own >= 0 and times[own] <= times[row]:
