@@ -18,7 +18,7 @@ def is_conversion(weights: str) -> bool:
     return weights.startswith(("share:", "each:"))
 
 
-def conversions(column: str) -> str:
+def _conversions(column: str) -> str:
     """The remedy for weights that may be counts."""
     return (
         f"use --weights share:{column} (each tie's share of a user's incoming total) or "
@@ -34,7 +34,7 @@ def from_counts(network: Network, conversion: str) -> Floats:
     if not (match := _CONVERSION.fullmatch(conversion)):
         raise InputError(
             f"The weights {quoted(conversion)} are incomplete. For counts, "
-            f"{conversions('COLUMN')}, with {ROWS} for COLUMN to count repeated rows."
+            f"{_conversions('COLUMN')}, with {ROWS} for COLUMN to count repeated rows."
         )
     chance = None if match["chance"] is None else to_number(match["chance"])
     if chance is not None and not 0 <= chance <= 1:

@@ -70,7 +70,7 @@ def fit_log(graph: Graph, timeline: Timeline, key: int, runner: Runner) -> Fitte
             "to learn. Check the network, and its direction (--directed, --reverse)."
         )
     splits = split_log(graph.out, timeline, key)
-    choice = _choose(graph, splits.choosing, runner)
+    choice = _choose(graph, splits.choosing, timeline.items, runner)
     held_out, start = None, None
     if fold := _fold(graph, splits.judging, runner, "Judging on held-out data"):
         start = fold.fitter.fit(choice.strength)
@@ -112,7 +112,7 @@ def _fold(graph: Graph, split: Split, runner: Runner, stage: str) -> _Fold | Non
     return _Fold(Fitter(graph, evidence, partial(runner.report, stage)), cases)
 
 
-def _choose(graph: Graph, splits: list[Split], runner: Runner) -> _Choice:
+def _choose(graph: Graph, splits: list[Split], items: int, runner: Runner) -> _Choice:
     """Weaken the shrinking for as long as that predicts better: first of users, then of arcs."""
     stage = "Choosing the shrinking"
     folds = [fold for split in splits if (fold := _fold(graph, split, runner, stage))]
@@ -134,7 +134,9 @@ def _choose(graph: Graph, splits: list[Split], runner: Runner) -> _Choice:
     best, (losses, states) = _POOLED, attempt(_POOLED, None)
     constant = folds[0].fitter.constant.probability
     in_trials = [float(f"{adoptions / constant:.2g}") for adoptions in _ARC_STRENGTHS]
-    for name, ladder in (("users", _USER_STRENGTHS), ("arcs", in_trials)):
+    # With one item, no adopter is seen again, so nothing could check a factor of their own.
+    ladders = {"users": _USER_STRENGTHS, "arcs": in_trials} if items > 1 else {}
+    for name, ladder in ladders.items():
         for value in ladder:
             strength = best._replace(**{name: value})
             tried = attempt(strength, states)

@@ -1,7 +1,6 @@
 """From the name, number, file or learnt result that a user gives to a weight on each arc."""
 
 import base64
-import contextlib
 import os
 import zlib
 from typing import Any
@@ -13,15 +12,14 @@ from influence_models.base.graph import Graph, Weights
 from influence_models.base.random_streams import keys_at
 from influence_models.errors import InputError
 from socialseed.base.checks import is_number, probability
-from socialseed.base.files import printable
 from socialseed.learning.arc_probabilities import (
     HEADER,
     ArcProbabilities,
     aligned,
     read_probabilities,
 )
-from socialseed.learning.counts import conversions, from_counts, is_conversion
-from socialseed.network.network import Network, arc_counts
+from socialseed.learning.counts import from_counts, is_conversion
+from socialseed.network.network import Network
 from socialseed.readers.read import read_network
 
 TRIVALENCY = np.array([0.1, 0.01, 0.001])
@@ -45,7 +43,7 @@ def is_column(weights: str | float) -> bool:
     return isinstance(weights, str) and weights not in ("wc", "trivalency")
 
 
-def is_file(weights: Any) -> bool:
+def _is_file(weights: Any) -> bool:
     if not isinstance(weights, str):
         return isinstance(weights, os.PathLike)
     if is_conversion(weights) or not isinstance(parse_weights(weights), str):
@@ -84,7 +82,7 @@ def network_and_weights(network: Any, weights: Any) -> tuple[Network, str | floa
     network = network if isinstance(network, Network) else read_network(network)
     if isinstance(weights, ArcProbabilities):
         return network, _given("learnt from a log", aligned(weights, network))
-    if not isinstance(weights, GivenWeights) and is_file(weights):
+    if not isinstance(weights, GivenWeights) and _is_file(weights):
         name = f"from {os.path.basename(weights)}"
         return network, _given(name, aligned(read_probabilities(weights), network))
     return network, weights
@@ -105,20 +103,7 @@ def make_weights(network: Network, graph: Graph, weights: str | float, key: int)
         )
     if is_conversion(weights) and weights not in network.columns.titles():
         return Weights.of_arcs(graph, from_counts(network, weights))
-    return Weights.of_arcs(graph, _column(network, weights))
-
-
-def _column(network: Network, name: str) -> Floats:
-    try:
-        return network.probabilities(name)
-    except InputError as refusal:
-        may_be_counts = False
-        with contextlib.suppress(InputError):
-            may_be_counts = arc_counts(network, name).max(initial=0) > 1
-        if may_be_counts and "outside" in str(refusal) and "share:" not in str(refusal):
-            remedy = conversions(printable(name))
-            raise InputError(f"{refusal} If these are counts, {remedy}.") from None
-        raise
+    return Weights.of_arcs(graph, network.probabilities(weights))
 
 
 def packed_weights(weights: str | float) -> str | None:

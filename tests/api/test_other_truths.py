@@ -35,7 +35,9 @@ def test_other_constants_models_and_joining(plan):
 
 def test_the_command_plays_every_combination(cli, example):
     cli("plan friendships.csv --sample 9 --budget 3 --algorithm pairs --precision 0.1 --out p.json")
-    scenarios = cli("simulate p.json --weights 0,wc --model ic,lt --runs 20 --json").json["scenarios"]
+    scenarios = cli("simulate p.json --weights 0,wc --model ic,lt --runs 20 --json").json[
+        "scenarios"
+    ]
     truths = [(each["weights"], each["model"]) for each in scenarios]
     assert truths == [(0, "ic"), (0, "lt"), ("wc", "ic"), ("wc", "lt")]
     assert scenarios[0]["mean"] <= 2 < scenarios[2]["mean"] == scenarios[2]["replanned_influence"]

@@ -33,7 +33,9 @@ def cascades(chances, items, starters=3, horizon=0, network=NETWORK):
         live, first = rng.random(len(chances)) < chances, rng.choice(size, starters, replace=False)
         sources = np.append(network.arc_sources()[live], np.full(starters, size))
         delays = np.append(np.ones(live.sum()), 1 + horizon * rng.random(starters))
-        arcs = csr_array((delays, (sources, np.append(network.targets[live], first))), (size + 1,) * 2)
+        arcs = csr_array(
+            (delays, (sources, np.append(network.targets[live], first))), (size + 1,) * 2
+        )
         times = dijkstra(arcs, indices=size)[:size]
         users = np.flatnonzero(np.isfinite(times))
         parts.append(np.column_stack([users, np.full(len(users), item), times[users]]))
@@ -67,7 +69,9 @@ def test_trials_and_cases_agree_with_their_definition(seed, window):
 
     def listed(found):
         members = (found.arcs[found.case_of == case] for case in range(len(found)))
-        return sorted(zip((sorted(arcs[a] for a in m) for m in members), found.adopted, strict=True))
+        return sorted(
+            zip((sorted(arcs[a] for a in m) for m in members), found.adopted, strict=True)
+        )
 
     assert evidence.trials.tolist() == [trials[arc] for arc in arcs]
     assert listed(all_cases(out, timeline)) == sorted(
@@ -157,14 +161,16 @@ def test_the_judged_items_choose_nothing():
     judged = items(splits.judging.held_out)
     assert len(judged) == 20 and items(splits.judging.fitted) == set(range(100)) - judged
     for fitted, held_out in splits.choosing:
-        assert not items(fitted) & items(held_out) and not (items(fitted) | items(held_out)) & judged
+        assert (
+            not items(fitted) & items(held_out) and not (items(fitted) | items(held_out)) & judged
+        )
 
 
 def test_one_product_is_judged_on_later_times():
     network = ss.read_network(nx.barabasi_albert_graph(4000, 3, seed=0))
     chances = 0.6 / np.diff(network.starts)[network.targets]
     log = cascades(chances, 1, starters=400, horizon=50, network=network)[["user", "time"]]
-    learnt = ss.learn(network, log, rng=0)
+    learnt = ss.learn(network, log, window=1, rng=0)
     assert learnt.to_dict()["held_out"]["by"] == "time" and "later times" in str(learnt)
     assert np.corrcoef(learnt.probabilities, chances)[0, 1] > 0.8
     assert learnt.probabilities.mean() == pytest.approx(chances.mean(), rel=0.15)
@@ -213,7 +219,9 @@ def test_the_real_log_is_predicted_well(shared):
             np.minimum.at(times, network.labels.find(rows["user"].to_numpy()), rows["time"])
             tried = times[sources] < times[targets]
             counts = np.bincount(targets[tried], minlength=network.nodes)
-            misses = np.bincount(targets[tried], np.log1p(-learnt.probabilities[tried]), len(counts))
+            misses = np.bincount(
+                targets[tried], np.log1p(-learnt.probabilities[tried]), len(counts)
+            )
             cases.append(np.array([counts, misses, np.isfinite(times)])[:, counts > 0])
         counts, misses, adopted = np.hstack(cases)
         ours = score(-np.expm1(misses), adopted > 0)

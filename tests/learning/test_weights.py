@@ -62,10 +62,15 @@ def test_refusals_name_the_remedy(calls, weights, message):
 def test_a_file_of_weights_must_have_the_networks_arcs(tmp_path):
     path = tmp_path / "weights.csv"
     path.write_text("source,target,probability\n2,1,0.3\n0,1,0.1\n1,0,0.2\n")
-    assert weights_of(nx.path_graph(3), path) == {(0, 1): 0.1, (1, 0): 0.2, (1, 2): 0.3, (2, 1): 0.3}
+    assert weights_of(nx.path_graph(3), path) == {
+        (0, 1): 0.1,
+        (1, 0): 0.2,
+        (1, 2): 0.3,
+        (2, 1): 0.3,
+    }
     with pytest.raises(ss.InputError, match=r"leave out arcs of the network \(2\)"):
         weights_of(nx.cycle_graph(3), path)
-    with pytest.raises(ss.InputError, match="network lacks.*'1' to '0'"):
+    with pytest.raises(ss.InputError, match=r"network lacks.*'1' to '0'"):
         weights_of(nx.DiGraph([(0, 1), (2, 1)]), path)
 
 
@@ -81,7 +86,9 @@ def test_the_saved_file_reads_back_exactly(tmp_path):
     expected = {(source, target): p for source, target, p in learnt.to_frame().to_numpy()}
     assert len(expected) == 14 and len(set(expected.values())) > 2
     assert weights_of(ss.read_network(path, directed=True), "probability") == expected
-    assert weights_of(graph, path) == weights_of(graph, learnt) == weights_of(learnt, None) == expected
+    assert (
+        weights_of(graph, path) == weights_of(graph, learnt) == weights_of(learnt, None) == expected
+    )
     assert "\n=1+1" not in path.read_text("utf-8")
     with pytest.raises(ss.InputError, match="already exists"):
         learnt.save(path)

@@ -37,7 +37,7 @@ def read(tmp_path):
         "user,item,time\nann,y,3\nann,x,2\nbob,x,1\n",
         "ann x 2\nbob x 1\nann y 3",
         "# user item time\nann\tx\t2\nbob\tx\t1\n# the next day\nann\ty\t3\n",
-        "\ufeffSales\r\n\r\nCreated At;ProductID;Customer ID\r\n2,0;x;ann\r\n1;x;bob\r\n3;y;ann\r\n",
+        "\ufeffSales\r\n\r\nPaid At;ProductID;Customer ID\r\n2,0;x;ann\r\n1;x;bob\r\n3;y;ann\r\n",
         "id,userid,sku,price,timestamp\n7,ann,x,5,2\n8,bob,x,5,1\n9,ann,y,5,3\n",
         "hashtag,user,time\n#x,ann,2\n#x,bob,1\nhashtag,user,time\n#y,ann,3\n",
         ",user,item,time\n0,ann,x,9\n1,ann,x,2\n2,bob,x,1\n3,ann,y,3\n4,ann,x,5\n",

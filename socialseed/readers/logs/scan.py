@@ -68,7 +68,7 @@ def scan_table(
     report: Progress,
 ) -> Scan:
     head = table.head(_SAMPLE_ROWS)
-    header, body = _header_and_body(head, labels, asked, table.name)
+    header, body = _header_and_body(head, asked, table.name)
     width = max(usual_width(body), len(header))
     names = header + [""] * (width - len(header))
     sample = [[row.cell(column) for row in body] for column in range(width)]
@@ -84,7 +84,7 @@ def scan_table(
 
     scan = Scan(table.name, TimeColumn(order, table.separator == ";"), place)
     scan.items = None if columns.item is None else Names()
-    for numbers, cells, done in _stretches(table, body[0], header, width, columns, labels):
+    for numbers, cells, done in _stretches(table, body[0], header, width, columns):
         lines.append(numbers)
         scan.users.add(cells[0])
         if scan.items:
@@ -101,7 +101,7 @@ def _joined(columns: list[Column]) -> Column:
 
 
 def _header_and_body(
-    head: list[Row], labels: Labels, asked: list[str] | None, name: str
+    head: list[Row], asked: list[str] | None, name: str
 ) -> tuple[list[str], list[Row]]:
     """The names of the columns, if any, and the first rows. Titles above them are passed over."""
     header, start = list[str](), 0
@@ -116,26 +116,28 @@ def _header_and_body(
                 header, start = cells, position + 1
             if not row.marked:
                 break
-    body = [row for row in head[start:] if not _is_comment(row, 0, labels)]
+    body = [row for row in head[start:] if not _is_comment(row)]
     if not header:
         body = list(itertools.dropwhile(lambda row: row.filled < 2, body)) or body
-        # Every time has a digit, so a row without any is a header of unusual names.
-        if body and not any(character.isdigit() for character in body[0].text):
+        if body and not _has_digits(body[0]):  # a header of unusual names
             header, body = body[0].cells, body[1:]
     if not body:
         raise InputError(f"{name} lists no adoptions. Give rows of user,item,time.")
     return header, body
 
 
-def _is_comment(row: Row, user: int, labels: Labels) -> bool:
+def _has_digits(row: Row) -> bool:
+    """Every time has one, so a row without any is no adoption."""
+    return any(map(str.isdigit, row.text))
+
+
+def _is_comment(row: Row) -> bool:
     """Labels and items such as #tag start as comments do."""
-    return row.marked and (
-        row.plain_comment or row.filled < 2 or (user == 0 and row.cells[0] not in labels)
-    )
+    return row.marked and (row.plain_comment or row.filled < 2 or not _has_digits(row))
 
 
 def _stretches(
-    table: Table, first: Row, header: list[str], width: int, columns: LogColumns, labels: Labels
+    table: Table, first: Row, header: list[str], width: int, columns: LogColumns
 ) -> Iterator[tuple[range | list[int], list[Column], float]]:
     """Line numbers, the cells of user, item and time, and the share of the file that is read."""
     roles = [("user", columns.user), ("item", columns.item), *(("time", c) for c in columns.time)]
@@ -156,7 +158,7 @@ def _stretches(
             if row.offset >= stop:
                 offset, line = row.offset, row.line
                 break
-            if row.cells != header and not _is_comment(row, columns.user, labels):
+            if row.cells != header and not _is_comment(row):
                 _check(row, wanted, width, table)
                 rows.append(row)
         cells = [[row.cells[column] for row in rows] for column in wanted]
