@@ -47,6 +47,8 @@ class Evidence:
     """The other adoptions, without those that an item starts with."""
     at_risk: float
     """The clock time that users spent without having adopted, over all users and items."""
+    simultaneous: int
+    """How often both ends of an arc adopted an item at the same time."""
 
 
 def most_trials(out: Arcs, timeline: Timeline) -> Ints:
@@ -59,18 +61,18 @@ def all_cases(out: Arcs, timeline: Timeline) -> Cases:
 
 
 def find_evidence(out: Arcs, timeline: Timeline, report: Callable[[float], None]) -> Evidence:
-    adoptions, trials, overrun = _gather(out, timeline, False, report)
+    adoptions, trials, overrun, simultaneous = _gather(out, timeline, False, report)
     item = row_of_each(timeline.starts)
     opens, closes = timeline.opens[item], timeline.closes[item]
     everyone = (len(out.starts) - 1) * (timeline.closes - timeline.opens).sum(dtype=np.float64)
     spared = (closes - np.maximum(timeline.clock, opens)).sum(dtype=np.float64)
     unprompted = int(np.count_nonzero(timeline.clock > opens)) - len(adoptions)
-    return Evidence(trials, adoptions, unprompted, float(everyone - spared + overrun))
+    return Evidence(trials, adoptions, unprompted, float(everyone - spared + overrun), simultaneous)
 
 
 def _gather(
     out: Arcs, timeline: Timeline, with_failures: bool, report: Callable[[float], None]
-) -> tuple[Cases, Ints, float]:
+) -> tuple[Cases, Ints, float, int]:
     sizes = most_trials(out, timeline)
     cuts = np.flatnonzero(np.diff(np.cumsum(sizes) // _TRIALS_AT_ONCE)) + 1
     batches = list(pairwise([0, *cuts.tolist(), timeline.items]))
@@ -81,9 +83,9 @@ def _gather(
     )
     row_of_user, case_of_user = np.full((2, len(out.starts) - 1), -1, np.int32)
     trials = np.zeros(len(out.ends), np.int32)
-    found, cases, overrun = [], 0, 0.0
+    found, cases, overrun, simultaneous = [], 0, 0.0, 0
     for first, stop in batches:
-        kept, new, more = _expose(
+        kept, new, more, equal = _expose(
             out.starts, out.ends, timeline.starts[first : stop + 1], timeline.users, timeline.times,
             timeline.window, timeline.clock, timeline.reach, timeline.influences, with_failures,
             row_of_user, case_of_user, trials,
@@ -91,9 +93,9 @@ def _gather(
         )  # fmt: skip
         of_trials = arcs[:kept].copy(), case_of[:kept] + cases, delays[:kept].copy()
         found.append((*of_trials, *(each[:new].copy() for each in (adopted, alone, spans))))
-        cases, overrun = cases + new, overrun + more
+        cases, overrun, simultaneous = cases + new, overrun + more, simultaneous + equal
         report(stop / timeline.items)
-    return Cases(*map(np.concatenate, zip(*found, strict=True))), trials, overrun
+    return Cases(*map(np.concatenate, zip(*found, strict=True))), trials, overrun, simultaneous
 
 
 @lean_kernel
@@ -103,13 +105,14 @@ def _expose(
     row_of_user: Ints, case_of_user: Ints, trials: Ints,
     arcs: Ints, case_of: Ints, delays: Floats,
     adopted: Bools, alone: Bools, spans: Floats, ends: Floats, case_users: Ints,
-) -> tuple[int, int, float]:  # fmt: skip
-    """The numbers of trials and cases that it stored, and how long cases outlast their adoption.
+) -> tuple[int, int, float, int]:  # fmt: skip
+    """The numbers of trials and cases that it stored, how long cases outlast their adoption, and
+    the number of arcs whose ends adopted together.
 
     A case lasts while a trial's window is open. After an adoption it goes on until the next trial
     would have come: cut off at the adoption itself, it would make ties look like the cause.
     """
-    kept, cases, overrun = 0, 0, 0.0
+    kept, cases, overrun, simultaneous = 0, 0, 0.0, 0
     for item in range(len(starts) - 1):
         rows, first_case = range(starts[item], starts[item + 1]), cases
         for row in rows:
@@ -126,6 +129,7 @@ def _expose(
                 target = targets[arc]
                 own = row_of_user[target]
                 if own >= 0 and times[own] <= times[row]:
+                    simultaneous += times[own] == times[row]
                     case = case_of_user[target]
                     if case >= 0:
                         spans[case] -= max(ends[case] - clock[row], 0)
@@ -155,4 +159,4 @@ def _expose(
                 overrun += ends[case] - clock[row_of_user[case_users[case]]]
         for row in rows:
             row_of_user[users[row]] = -1
-    return kept, cases, overrun
+    return kept, cases, overrun, simultaneous

@@ -1,6 +1,7 @@
 """From a log to probabilities: choose the shrinking, judge it on other items, then fit on all."""
 
 import math
+import warnings
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 
 from influence_models.base.arrays import Floats
 from influence_models.base.graph import Graph, Weights
-from influence_models.errors import InputError
+from influence_models.errors import InputError, InputWarning
 from influence_models.runtime.runner import Runner
 from socialseed.learning.em import Fitter, State, Strength
 from socialseed.learning.exposures import Cases, Evidence, all_cases, find_evidence
@@ -22,6 +23,7 @@ _USER_STRENGTHS = (32.0, 8.0, 2.0, 0.5, 0.125)
 _ARC_STRENGTHS = (16.0, 4.0, 1.0, 0.25, 0.0625)
 _POOLED = Strength(math.inf, math.inf)
 _STANDARD_ERRORS = 2.0
+_FEW_PAIRS = 30
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,15 @@ def fit_log(graph: Graph, timeline: Timeline, key: int, runner: Runner) -> Fitte
         raise InputError(
             "No adopter in the log has a tie to someone who could follow them, so there is nothing "
             "to learn. Check the network, and its direction (--directed, --reverse)."
+        )
+    together = evidence.simultaneous // (2 if graph.symmetric else 1)
+    if together > max(len(evidence.adoptions.arcs), _FEW_PAIRS):
+        warnings.warn(
+            f"Users with a tie adopted at the same time more often ({together:,}) than one after "
+            f"the other ({len(evidence.adoptions.arcs):,}). Equal times influence nobody, so the "
+            "probabilities may be too low. Give finer times if you have them.",
+            InputWarning,
+            stacklevel=3,
         )
     splits = split_log(graph.out, timeline, key)
     choice = _choose(graph, splits.choosing, timeline.items, runner)

@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator
 
 from influence_models.base.estimate import share_of
 from socialseed.learning.fitting import HeldOut
@@ -35,7 +35,8 @@ def draw_calibration(ax: Axes, held_out: HeldOut) -> Axes:
     ax.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high), axisbelow=True)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter(_PERCENT)
-        axis.set_minor_formatter(_PERCENT if high < 10 * low else "")
+        axis.set_minor_locator(LogLocator(subs=(2, 5)))
+        axis.set_minor_formatter(_PERCENT if high < 300 * low else "")
     part = "later times" if held_out.items is None else "items"
     ax.set(xlabel=f"Predicted chance of adopting (held-out {part})", ylabel="Share who adopted")
     ax.spines[["top", "right"]].set_visible(False)

@@ -83,8 +83,7 @@ def network_and_weights(network: Any, weights: Any) -> tuple[Network, str | floa
     if isinstance(weights, ArcProbabilities):
         return network, _given("learnt from a log", aligned(weights, network))
     if not isinstance(weights, GivenWeights) and _is_file(weights):
-        name = f"from {os.path.basename(weights)}"
-        return network, _given(name, aligned(read_probabilities(weights), network))
+        return network, _given(os.fspath(weights), aligned(read_probabilities(weights), network))
     return network, weights
 
 

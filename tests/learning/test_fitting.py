@@ -150,6 +150,12 @@ def test_the_window_ends_influence():
     assert chances == pytest.approx([0.5, 0.5, 0.2, 0], abs=0.005)
 
 
+def test_coarse_times_are_pointed_out():
+    log = cascades(TRUTH, 50)
+    with pytest.warns(ss.InputWarning, match="Give finer times"):
+        ss.learn(NETWORK, log.assign(time=log["time"] // 8), rng=0)
+
+
 def test_the_judged_items_choose_nothing():
     log = cascades(TRUTH, 100)
     out, timeline = prepared(NETWORK, log.assign(time=log["time"] + 1000 * log["item"]))
