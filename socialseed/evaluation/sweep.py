@@ -1,7 +1,9 @@
 """Running every algorithm of two stages at every budget, and keeping the finished cells."""
 
 import time
+from collections import defaultdict
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -105,7 +107,7 @@ def sweep(
         for name, algorithm in builtin.items()
         if (*place, algorithm) in stored
     }
-    tasks = _tasks(scenario, places, entries, set(done))
+    tasks = _tasks(scenario, repeats, budgets, entries, set(done))
     jobs = [(*place, tasks[place], options) for place in places if tasks[place]]
     finished = len(places) - len(jobs)
     part.report(scenario.runner, finished / len(places))
@@ -130,16 +132,19 @@ def sweep(
 
 
 def _tasks(
-    scenario: Scenario, places: list[Place], entries: list[Entry], done: set[tuple[int, int, str]]
+    scenario: Scenario,
+    repeats: int,
+    budgets: list[int],
+    entries: list[Entry],
+    done: set[tuple[int, int, str]],
 ) -> dict[Place, list[Task]]:
     """Users' functions run here, so that a refusal comes early and no worker needs their code."""
-    tasks: dict[Place, list[Task]] = {place: [] for place in places}
-    for repeat in dict.fromkeys(repeat for repeat, _ in places):
-        for entry in entries:
-            budgets = [k for at, k in places if at == repeat and (at, k, entry.name) not in done]
-            ready: list[str] | list[Timed] = [str(entry.builtin)] * len(budgets)
-            if budgets and entry.builtin not in ALGORITHMS:
-                ready = policies(scenario.repeat(repeat), entry, budgets)
-            for at, budget in enumerate(budgets):
-                tasks[repeat, budget].append((entry.name, ready[at]))
+    tasks: dict[Place, list[Task]] = defaultdict(list)
+    for repeat, entry in product(range(repeats), entries):
+        missing = [budget for budget in budgets if (repeat, budget, entry.name) not in done]
+        ready: list[str] | list[Timed] = [str(entry.builtin)] * len(missing)
+        if missing and entry.builtin not in ALGORITHMS:
+            ready = policies(scenario.repeat(repeat), entry, missing)
+        for at, budget in enumerate(missing):
+            tasks[repeat, budget].append((entry.name, ready[at]))
     return tasks
