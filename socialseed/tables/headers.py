@@ -94,6 +94,8 @@ def names_time(name: str) -> bool:
 
 def is_column_name(name: str) -> bool:
     """Whether this is a usual name for a column, and so an unusual label for a user."""
+    if name.isdigit():
+        return False
     known = _USER_WORDS | _NUMBER_WORDS | _OTHER_WORDS | _END_WORDS
     return "@" not in name and (_made_of(name, known) or _role(name) in _END_WORDS)
 
@@ -104,6 +106,8 @@ def is_index_name(name: str) -> bool:
 
 def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """The two columns whose names mark them as the ends of a tie."""
+    if not any(map(str.isalpha, "".join(names))):  # as in most rows that are asked about
+        return None
     roles = [_role(name) for name in names]
     for pair in _ORDERED_ENDS + _UNORDERED_ENDS:
         found = [[i for i, role in enumerate(roles) if role in end] for end in pair]

@@ -34,7 +34,8 @@ class Format:
 
     def fits(self, source: Source) -> bool:
         if self.signature is None:
-            return "columns" not in source.options and bool(self.load().recognise(source))
+            settled = "columns" in source.options or source.is_plainly_ties
+            return not settled and bool(self.load().recognise(source))
         data = source.text.data if "encoding" in self.options else source.content.data
         # Most files start with a number and no signature does, which spares compiling them.
         return not data[:1].isdigit() and re.match(self.signature, data[:_START]) is not None

@@ -1,5 +1,6 @@
 """A network's file on its way in: bytes, then text, then a table. Each is made once, if needed."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -42,7 +43,19 @@ class Source:
     def first_rows(self) -> list[Row]:
         return [row for row in self.head if not row.marked]
 
-    @property
+    @cached_property
+    def is_plainly_ties(self) -> bool:
+        """Whether it is a long, narrow list of ids in which a user has many rows, as most are."""
+        top, *rows = self.first_rows or self.head or [None]
+        if top is None or len(rows) < HEAD_ROWS / 2 or self.head[-len(rows) :] != rows:
+            return False
+        widths = {len(row.cells) for row in rows}
+        if widths != {2} and not (widths in ({3}, {4}) and top.cells[0].isdigit()):
+            return False
+        numbered = all((row.cells[0] + row.cells[1]).isdigit() for row in rows)
+        return numbered and max(Counter(row.cells[0] for row in rows).values()) > 4
+
+    @cached_property
     def comments(self) -> list[str]:
         """Those at the top, on either side of a header."""
         rows = self.first_rows

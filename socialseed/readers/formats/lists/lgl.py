@@ -11,7 +11,7 @@ from socialseed.tables.numbers import is_number
 
 
 def recognise(source: Source) -> bool:
-    if not re.match(rb"\s*# \S+\r?\n", source.text.data[:1000]):
+    if not re.match(rb"\s*#[ \t]+\S+[ \t\r]*\n", source.text.data[:1000]):
         return False
     lines = [row.text.split() for row in source.head]
     owners = [words for words in lines if words[0] == "#"]

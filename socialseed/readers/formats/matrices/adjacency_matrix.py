@@ -74,10 +74,11 @@ def _is_matrix(grid: _Grid, rows: list[Row], source: Source) -> bool:
     symmetric = np.array_equal(values, values.T)
     signs = hollow or binary or (symmetric and size > 3) or 2 * np.count_nonzero(values) < size**2
     if grid.above and grid.beside:
-        if signs and size > 3:
+        if signs and size > 3 and grid.above != grid.beside:
+            row, column = next(p for p in zip(grid.beside, grid.above, strict=True) if p[0] != p[1])
             raise InputError(
-                f"{source.name} looks like a matrix, but its rows ({quoted(grid.beside[0])}, …) "
-                f"and columns ({quoted(grid.above[0])}, …) have different names. If they are the "
+                f"{source.name} looks like a matrix, but its rows ({quoted(row)}, …) "
+                f"and columns ({quoted(column)}, …) have different names. If they are the "
                 "same users in the same order, give --format matrix; for a list of ties, "
                 "--columns A,B."
             )
@@ -118,9 +119,12 @@ def _refuse_oblong(rows: list[Row], source: Source) -> None:
         return
     values = [_value(cell) for cells in body for cell in cells[:200]]
     second = [_value(cells[0]) for cells in body]
-    if None in values or len(set(second) - {0, 1}) > len(second) / 4 or 0 not in values:
+    numbers = [value for value in values if value is not None]
+    if 4 * len(numbers) < 3 * len(values) or 0 not in numbers:
         return
-    if set(values) <= {0, 1} or (len(body[0]) >= _WIDE and 2 * values.count(0) > len(values)):
+    if sum(value not in (0, 1) for value in second) > len(second) / 3:
+        return
+    if set(numbers) <= {0, 1} or (len(body[0]) >= _WIDE and 2 * numbers.count(0) > len(numbers)):
         raise InputError(
             f"{source.name} looks like a matrix, but is not square, or holds text. Give one with "
             "a row and a column for each user; or, if each line is a tie, name its two ends with "
