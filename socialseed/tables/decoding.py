@@ -113,5 +113,12 @@ def _refuse_stand_ins(head: bytes, name: str) -> None:
 def refuse_markup(head: bytes, name: str) -> None:
     if re.match(rb'\s*(?:\[\s*)?(?:\{\s*"[^"]*"\s*:|\[\s*["\d][^\]]*\]\s*[,\]])|\s*\["', head):
         raise InputError(f"{name} is JSON, not a table. Save it as CSV.")
+    if b"graph" in head or b"gexf" in head:
+        start = re.search(rb"(?m)^[ \t]*(?:<graphml\b|<gexf\b|graph\s*\[\s)", head)
+        if start:
+            raise InputError(
+                f"{name} holds a graph from {quoted(start[0].decode().strip())} on, and is no "
+                "table. Remove whatever stands before that."
+            )
     if re.match(rb"\s*<\?xml", head):
         raise InputError(f"{name} is XML, but neither GraphML nor GEXF. Save it as CSV.")

@@ -1,6 +1,7 @@
 """Graphs as JSON: node-link data of d3 and networkx, and its relatives in other libraries."""
 
 import json
+import re
 from typing import Any
 
 from influence_models.errors import InputError
@@ -47,7 +48,8 @@ def read(source: Source) -> Ties:
 
 
 def _parse(source: Source) -> Any:
-    text = source.text.data.decode()
+    # No string spans lines, so these are comments, or the fences of a page that it was pasted from.
+    text = re.sub(r"(?m)^[ \t]*(?:```|//|#).*", "", source.text.data.decode())
     try:
         try:
             return json.loads(text, parse_float=str, parse_constant=str)  # all digits are kept

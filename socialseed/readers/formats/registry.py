@@ -43,6 +43,7 @@ class Format:
 
 _NUMPY = rb"(?s)\x93NUMPY|PK\x03\x04.{26}[^\0]{1,99}?\.npy"
 _MATLAB = rb"(?s)MATLAB \d\.\d MAT|[\0-\x34]\0\0\0.{8}[\0\x01]\0\0\0.\0\0\0[A-Za-z]"
+_JSON = rb'(?:\s*+(?:```|//|#)[^\n]*+\n)*+\s*(?:\[\s*)?\{\s*"[^"]*"\s*:'
 _GML = rb"(?:\s*+(?:#|Creator|Version|comment)[^\n]*?(?:\n|(?=graph\s*\[)))*+\s*graph\s*\["
 _PAJEK = rb"(?i)(?:[^\n]*+\n)*?[ \t]*\*vertices(?:[ \t]+\d|[ \t\r]*\n)"
 _DL = rb"\s*[Dd][Ll][\s,]+(?i:(?:n[rcm]?\s*[=\s]\s*\d+[\s,]+[a-z]|format\s*=))"
@@ -58,7 +59,7 @@ FORMATS = {
     "mat": Format("matrices.matlab", "MATLAB", _MATLAB, ("part",)),
     "graphml": Format("graphml", "GraphML", rb"(?s)\s*(?=<).*?<(?:\w+:)?graphml[\s>]", _GRAPH),
     "gexf": Format("gexf", "GEXF", rb"(?s)\s*(?=<).*?<(?:\w+:)?gexf[\s>]", ("encoding", "labels")),
-    "json": Format("node_link", "node-link JSON", rb'\s*(?:\[\s*)?\{\s*"[^"]*"\s*:', _GRAPH),
+    "json": Format("node_link", "node-link JSON", _JSON, _GRAPH),
     "gml": Format("gml", "GML", _GML, _GRAPH),
     "pajek": Format("pajek", "Pajek", _PAJEK, _GRAPH),
     "dl": Format("ucinet", "UCINET DL", _DL, _GRAPH),

@@ -46,11 +46,11 @@ class Source:
     @cached_property
     def is_plainly_ties(self) -> bool:
         """Whether it is a long, narrow list of ids in which a user has many rows, as most are."""
-        top, *rows = self.first_rows or self.head or [None]
-        if top is None or len(rows) < HEAD_ROWS / 2 or self.head[-len(rows) :] != rows:
+        rows = self.first_rows[1:]
+        if len(rows) < HEAD_ROWS / 2 or self.head[-len(rows) :] != rows:
             return False
         widths = {len(row.cells) for row in rows}
-        if widths != {2} and not (widths in ({3}, {4}) and top.cells[0].isdigit()):
+        if widths != {2} and not (widths in ({3}, {4}) and self.first_rows[0].text[0].isdigit()):
             return False
         numbered = all((row.cells[0] + row.cells[1]).isdigit() for row in rows)
         return numbered and max(Counter(row.cells[0] for row in rows).values()) > 4
