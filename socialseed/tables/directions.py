@@ -51,7 +51,7 @@ def direction_column(
 ) -> int | None:
     """The column that says of each tie whether it is directed, going by the first rows."""
     for column, name in enumerate(names):
-        if column in ends or not name:
+        if column in ends:
             continue
         cells = {row[column] for row in rows if column < len(row)} - {""}
         if words(name) in (["directed"], ["is", "directed"]):

@@ -87,9 +87,9 @@ def names_numbers(name: str) -> bool:
 
 def names_time(name: str) -> bool:
     parts = words(name)
-    return parts == ["t"] or not (
-        _TIME_WORDS.isdisjoint(parts) or "by" in parts or not _USER_WORDS.isdisjoint(parts)
-    )
+    if parts == ["t"] or (len(parts) > 1 and parts[-1] == "at" and parts[0].endswith("ed")):
+        return True
+    return not (_TIME_WORDS.isdisjoint(parts) or "by" in parts or not _USER_WORDS.isdisjoint(parts))
 
 
 def is_column_name(name: str) -> bool:

@@ -16,6 +16,7 @@ _GROUPED_OR_DECIMAL = re.compile(r"\+?[1-9][0-9]{0,2}([,.])[0-9]{3}")
 _MONTH = "(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = (
     r"(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d|\d\d?/\d\d?/\d\d"
+    r"|(?:19|20)\d\d-(?:0[1-9]|1[0-2])"
     rf"|(?:[A-Z][a-z]+,? )?(?:\d\d?[ -]{_MONTH}[ -]\d{{2,4}}|{_MONTH}\.? \d\d?(?:,? \d{{4}})?)"
 )
 _CLOCK = (

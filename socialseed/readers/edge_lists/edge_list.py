@@ -70,7 +70,7 @@ def table_ties(source: Source, format: str | None) -> Ties:
     if kinds is not None:
         mutual, unknown = mutual_ties(scan.extra)
         doubt_kinds(unknown, table.name, notes)
-        why = f"as its {layout.names[kinds]} column says"
+        why = f"as its {layout.names[kinds] or 'Type'} column says"
         declared = replace(declared, format="Gephi edge table", directed=not mutual.all(), why=why)
     elif has_attributes(head):
         declared = replace(declared, format="networkx edge list")

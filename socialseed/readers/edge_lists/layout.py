@@ -205,18 +205,20 @@ def _time_columns(body: list[Row], names: list[str]) -> set[int]:
         [cell for row in body[:_TOP_ROWS] if (cell := row.cell(i))] for i in range(len(names))
     ]
     times = {i for i, cells in enumerate(columns) if cells and all(map(is_time, cells))}
-    # Seconds or milliseconds since 1970 look like ids, but not like the ids beside them.
+    # Seconds since 1970, and days such as 20240301, look like ids, but not like those beside them.
     clocked = {i for i, cells in enumerate(columns) if cells and all(map(_is_epoch, cells))}
     rest = [set(cells) for i, cells in enumerate(columns) if i not in times | clocked]
     if len(clocked) == 1 and len(rest) > 1 and not named_ends(names):
         long_ids = any(cell.isdigit() and len(cell) > 8 for cell in rest[0] | rest[1])
-        if not long_ids and not rest[0].isdisjoint(rest[1]):
+        named = not any(map(is_number, rest[0] | rest[1]))
+        if not long_ids and (named or not rest[0].isdisjoint(rest[1])):
             times |= clocked
     return times
 
 
 def _is_epoch(cell: str) -> bool:
-    return re.fullmatch(r"(?:1\d|[6-9])\d{8}(?:\d{3}|\.\d+)?", cell) is not None
+    day = r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d{6})?"
+    return re.fullmatch(rf"(?:1\d|[6-9])\d{{8}}(?:\d{{3}}|\.\d+)?|{day}", cell) is not None
 
 
 def _doubt_clock(body: list[Row], table: Table, notes: Notes) -> None:

@@ -46,7 +46,7 @@ _MATLAB = rb"(?s)MATLAB \d\.\d MAT|[\0-\x34]\0\0\0.{8}[\0\x01]\0\0\0.\0\0\0[A-Za
 _JSON = rb'(?:\s*+(?:```|//|#)[^\n]*+\n)*+\s*(?:\[\s*)?\{\s*"[^"]*"\s*:'
 _GML = rb"(?:\s*+(?:#|Creator|Version|comment)[^\n]*?(?:\n|(?=graph\s*\[)))*+\s*graph\s*\["
 _PAJEK = rb"(?i)(?:[^\n]*+\n)*?[ \t]*\*vertices(?:[ \t]+\d|[ \t\r]*\n)"
-_DL = rb"\s*[Dd][Ll][\s,]+(?i:(?:n[rcm]?\s*[=\s]\s*\d+[\s,]+[a-z]|format\s*=))"
+_DL = rb"\s*[Dd][Ll][\s,]+(?i:(?:n[rcm]?\s*[=\s]\s*\d+[\s,]+[a-z]|format\s*=|labels[\s:]))"
 _DOT = (
     rb"(?s)(?:\s++|/\*.*?\*/|(?://|#)[^\n]*+)*+"
     rb'(?i:(?:strict\s+)?(?:di)?graph)\s*+(?:\w++|"[^"]*+")?\s*+\{(?![\'}]\S|\}\s*\S)'

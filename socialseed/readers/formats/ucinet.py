@@ -110,7 +110,7 @@ class _Names:
         self.exact = {name: node for node, name in enumerate(self.names)}
 
     def node(self, word: str, line: int, embedded: bool = True) -> int:
-        if not embedded:
+        if not embedded and (word.isdigit() or word not in self.exact):
             if not 1 <= (number := count_in(word) or 0) <= self.size:
                 raise self.source.invalid(
                     f"{quoted(word)} is no node from 1 to {self.size:,}", line

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from influence_models.errors import InputError
+from socialseed.base.wording import quoted
 from socialseed.network.ties import Ties
 from socialseed.readers.edge_lists.attributes import is_by_networkx
 from socialseed.readers.edge_lists.declarations import is_konect, stated_direction
@@ -25,14 +26,26 @@ def _has_colons(source: Source) -> bool:
     return bool(rows) and all(_WITH_COLON.fullmatch(row.text[:1000]) for row in rows)
 
 
+def _has_packed_numbers(source: Source) -> bool:
+    """Lines such as "1<tab>2,3,4", "1:2,3" and "1 -> 2 3"."""
+    texts = [row.text for row in source.first_rows]
+    if not all(re.fullmatch(r"\d+(?: *(?::|\t|->)[\d,;\s]*)?", text) for text in texts):
+        return False
+    lists = [re.findall(r"\d+", text) for text in texts]
+    marked = any(re.search("[,;:>]", text) for text in texts)
+    return marked and len(set(map(len, lists))) > 2 and len({ids[0] for ids in lists}) == len(lists)
+
+
 def _lists(rows: Iterable[Row], source: Source) -> Iterator[list[str]]:
     """The filled cells of each row."""
-    colons = _has_colons(source)
+    colons, packed = _has_colons(source), _has_packed_numbers(source)
     listed = colons and any(re.search("[,;]", row.text) for row in source.first_rows)
     for row in rows:
         if row.marked:
             continue
-        if colons and (match := _WITH_COLON.fullmatch(row.text)):
+        if packed:
+            cells = re.split(r"(?:[\s,;:]|->)+", row.text)
+        elif colons and (match := _WITH_COLON.fullmatch(row.text)):
             others = re.split("[,;]" if listed else r"\s", match[2])
             cells = [cell.strip().strip("'\"") for cell in [match[1], *others]]
         else:
@@ -45,7 +58,7 @@ def _lists(rows: Iterable[Row], source: Source) -> Iterator[list[str]]:
 
 def recognise(source: Source) -> bool:
     rows = source.first_rows
-    if is_by_networkx(source.comments) or _has_colons(source):
+    if is_by_networkx(source.comments) or _has_colons(source) or _has_packed_numbers(source):
         return bool(rows)
     if len(rows) < 2 or source.options.get("header") or is_konect(source.comments):
         return False
@@ -58,7 +71,22 @@ def recognise(source: Source) -> bool:
         if cells[0] in lists or len(set(cells[1:])) < len(cells) - 1 or not _are_users(cells):
             return False
         lists[cells[0]] = cells[1:]
+    if _starts_with_counts([[user, *others] for user, others in lists.items()]):
+        del lists[next(iter(lists))]
+    if len(lists) > 3 and all(others[:1] == [str(len(others) - 1)] for others in lists.values()):
+        raise InputError(
+            f"In {source.name}, the second number of each line counts those after it. Remove it "
+            "to have an adjacency list; or, if each line is a tie, give --columns 1,2."
+        )
     return _outweighs_edge_list(lists, source)
+
+
+def _starts_with_counts(lists: list[list[str]]) -> bool:
+    """Whether the first line is "NODES" or "NODES EDGES", of a number that is no user."""
+    if len(lists) < 4 or len(lists[0]) > 2 or lists[0][0] != str(len(lists) - 1):
+        return False
+    users = {cell for cells in lists[1:] for cell in cells}
+    return len(users) == len(lists) - 1 and not users.issuperset(lists[0])
 
 
 def _are_users(cells: list[str]) -> bool:
@@ -95,8 +123,13 @@ def _outweighs_edge_list(lists: dict[str, list[str]], source: Source) -> bool:
 
 def read(source: Source) -> Ties:
     document = Document(source)
-    lists = _lists(source.table.rows(), source)
-    for user, *others in itertools.islice(lists, bool(source.options.get("header")), None):
+    lists = list(_lists(source.table.rows(), source))
+    header = source.options.get("header")
+    if header is None:
+        header = not is_by_networkx(source.comments) and _starts_with_counts(lists)
+    if header and lists:
+        source.notes.guesses["header"] = quoted(" ".join(lists.pop(0)))
+    for user, *others in lists:
         node = document.node(user)
         for other in others:
             document.link(node, document.node(other))

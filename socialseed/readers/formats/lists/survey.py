@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from influence_models.errors import InputError
@@ -26,7 +27,7 @@ _FRIEND = headers.vocabulary("""
 _RANKS = headers.vocabulary("""
     first second third fourth fifth sixth st nd rd th a b c d e one two three four five
 """)
-_FILLERS = headers.vocabulary("id name best close closest other my your of s no male female")
+_FILLERS = headers.vocabulary("id name best close closest other my your of s male female")
 _RESPONDENT = headers.vocabulary("ego egoid respondent pupil child subject pid aid sid your")
 
 
@@ -59,11 +60,8 @@ def _find(source: Source) -> _Survey | None:
     names = header.cells
     if not body or any(map(is_number, names)):
         return None
-    friends = [i for i, name in enumerate(names) if _names_friends(name)]
-    # A friend who has both an id and a name is one friend.
-    if {"name" in words(names[i]) for i in friends} == {True, False}:
-        friends = [i for i in friends if "name" not in words(names[i])]
     cells = [[row.cell(i) for row in body] for i in range(len(names))]
+    friends = [i for i, name in enumerate(names) if _names_friends(name)]
     others = [i for i in range(len(names)) if i not in friends and not any(map(is_time, cells[i]))]
     if not others:
         return None
@@ -75,23 +73,69 @@ def _find(source: Source) -> _Survey | None:
         return titled, len(named.intersection(cells[column])), not is_index_name(name)
 
     respondent = max(others, key=merit)
+    own = cells[respondent]
+    answers = [[cell for cell in column if not is_missing(cell)] for column in cells]
     if friends:
-        return _Survey(header, respondent, friends, True, _mark(names, friends, cells, respondent))
-    # Under questions for names, the friends show by being respondents themselves.
-    people = {cell for cell in cells[respondent] if cell and not is_number(cell)}
-    if len(people) == len(body) > 2:
-        for column in others:
-            filled = [cell for cell in cells[column] if not is_missing(cell)]
-            if column != respondent and 2 * sum(cell in people for cell in filled) > len(filled):
-                friends.append(column)
+        friends = _true_friends(names, friends, answers, own)
+        return _Survey(header, respondent, friends, True, _mark(names, friends, answers, own))
+    # Under other headings, friends show by being respondents themselves.
+    people, others = set(own), [column for column in others if column != respondent]
+    if len(people) == len(own) > 1:
+        series = _series(names, others)
+        pooled = [cell for column in series for cell in answers[column]]
+        if all(map(is_number, own)):
+            friends = series if _mostly(pooled, people) else []
+        elif not people.isdisjoint(pooled):
+            friends = series
+        elif len(people) > 2:
+            friends = [column for column in others if _mostly(answers[column], people)]
     return _Survey(header, respondent, friends, False)
 
 
-def _mark(names: list[str], friends: list[int], cells: list[list[str]], own: int) -> str | None:
+def _mostly(cells: list[str], people: set[str]) -> bool:
+    return 2 * sum((whole_number(cell) or cell) in people for cell in cells) > len(cells)
+
+
+def _series(names: list[str], columns: Iterable[int]) -> list[int]:
+    """The largest set of columns such as Q1, Q2 and Q3, if there is one."""
+    groups = defaultdict(list)
+    for column in columns:
+        groups[_stem(names[column])].append(column)
+    largest = max(groups.values(), key=len, default=[])
+    return largest if len(largest) > 1 else []
+
+
+def _true_friends(
+    names: list[str], friends: list[int], answers: list[list[str]], own: list[str]
+) -> list[int]:
+    """In "user, friend, choice" and "user, friend id, friend name" one column holds friends."""
+    numbered = all(map(is_number, own))
+    groups = defaultdict(list)
+    for column in friends:
+        given, stem = answers[column], _stem(names[column])
+        unlike = given and numbered != any(map(is_number, given))
+        is_switch = len(given) == len(own) > 2 and set(given) <= {"0", "1"}
+        if not (unlike or is_switch):
+            groups[tuple(w for w in stem if w in ("id", "name") or w not in _FILLERS)].append(
+                column
+            )
+    series = [column for group in groups.values() if len(group) > 1 for column in group]
+    if series or numbered:
+        return sorted(series) or friends[:1]
+    people = {*own, *answers[friends[0]]}
+    alike = [column for group in groups.values() for column in group if column != friends[0]]
+    return friends[:1] + [column for column in alike if _mostly(answers[column], people)]
+
+
+def _mark(
+    names: list[str], friends: list[int], answers: list[list[str]], own: list[str]
+) -> str | None:
     if len(friends) > 1 or not names[friends[0]].casefold().endswith("s"):
         return None
-    theirs, owns = "".join(cells[friends[0]]), "".join(cells[own])
-    return next((mark for mark in ";|, " if mark in theirs and mark not in owns), None)
+    theirs, owns = answers[friends[0]], "".join(own)
+    mark = next((mark for mark in ";|, " if mark in "".join(theirs) and mark not in owns), None)
+    parts = " ".join(theirs).split()
+    return mark if mark != " " or all(map(str.isdigit, parts)) or _mostly(parts, set(own)) else None
 
 
 def recognise(source: Source) -> bool:
@@ -107,10 +151,13 @@ def recognise(source: Source) -> bool:
     if len(survey.friends) == 1:
         plural = survey.by_name and names[-1].casefold().endswith("s") and _names_friends(names[-1])
         longer = any(row.filled > len(names) for row in body)
-        return (survey.mark or " ") != " " or (plural and longer)
+        return survey.mark is not None or (plural and longer)
     own = [row.cell(survey.respondent) for row in body]
     if not survey.by_name:
         is_header = not {cell for row in body for cell in row.cells}.intersection(names)
+        if ends is None and is_header and all(map(is_number, own)):
+            ties = "ties with further columns (--columns 1,2)"
+            raise InputError(source.unclear("a survey of friends (--format survey)", ties))
         return ends is None and is_header
     if len(survey.friends) > 2 or not all(row.cell(i) for row in body for i in survey.friends):
         return True
@@ -137,7 +184,8 @@ def read(source: Source) -> Ties:
             "it needs a header, with the respondent first; or try --format adjlist"
         )
     names, own = survey.header.cells, survey.respondent
-    friends = survey.friends or _numbered_columns(names, own)
+    later = range(own + 1, len(names))
+    friends = survey.friends or _series(names, later) or list(later)
     answers = []
     for row in source.table.rows(survey.header.offset, survey.header.line):
         if row.plain_comment or row.cells == names:
@@ -159,16 +207,6 @@ def read(source: Source) -> Ties:
     source.notes.guesses["end columns"] = f"from {column_title(names, own)} to each of {listed}"
     check_labels(ties.labels, source.name, source.notes)
     return ties
-
-
-def _numbered_columns(names: list[str], own: int) -> list[int]:
-    """The largest set of columns such as Q1, Q2, Q3; or else all after the respondent."""
-    groups = defaultdict(list)
-    for column, name in enumerate(names):
-        if column != own:
-            groups[_stem(name)].append(column)
-    largest = max(groups.values(), key=len)
-    return largest if len(largest) > 1 else list(range(own + 1, len(names)))
 
 
 def _gather(answers: list[list[str]], source: Source) -> Document:
