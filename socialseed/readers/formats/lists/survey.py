@@ -101,6 +101,7 @@ def _series(names: list[str], columns: Iterable[int]) -> list[int]:
     groups = defaultdict(list)
     for column in columns:
         groups[_stem(names[column])].append(column)
+    groups.pop((), None)  # names such as a and b
     largest = max(groups.values(), key=len, default=[])
     return largest if len(largest) > 1 else []
 

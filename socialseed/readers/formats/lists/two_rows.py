@@ -52,6 +52,8 @@ def recognise(source: Source) -> bool:
     named = all(cell and not (is_number(cell) or is_time(cell) or "{" in cell) for cell in cells)
     if not (numbered or named) or named_ends(sources) or not all(map(is_number, *rows[2:] or [[]])):
         return False
+    if numbered and max(map(len, cells)) > 8 > 2 * len(sources[0]) and len(sources) < 2 * _WIDE:
+        return False  # short ids, and a column of times
     pairs = list(zip(sources, targets, strict=True))
     loops = sum(first == second for first, second in pairs)
     shared = not set(sources[2:]).isdisjoint(targets) or not set(targets[2:]).isdisjoint(sources)
@@ -61,7 +63,7 @@ def recognise(source: Source) -> bool:
         return False
     if len(rows) == 2 and 4 * loops <= len(pairs) and (shared or len(pairs) > 2 * _WIDE):
         return True
-    if numbered or shared:
+    if (numbered or shared) and (not loops or len(pairs) > 2 * _WIDE):
         raise InputError(source.unclear(*_READINGS))
     return False
 
