@@ -47,6 +47,10 @@ _NUMBER_WORDS = vocabulary("""
     weight probability prob p value chance join rate rating score strength count influence
     wahrscheinlichkeit gewicht wert
 """)
+COST_WORDS = vocabulary("""
+    cost costs price prices fee amount payment payout reward incentive
+    kosten preis betrag prix coût montant precio coste costo prezzo preço
+""")
 _OTHER_WORDS = vocabulary("type time timestamp date index unnamed gain marginal note comment")
 _TIME_WORDS = vocabulary("""
     time timestamp date datetime ts epoch when year month week day hour created updated since
@@ -83,6 +87,10 @@ def names_users(name: str) -> bool:
 
 def names_numbers(name: str) -> bool:
     return bool(_NUMBER_WORDS.intersection(words(name)))
+
+
+def names_costs(name: str) -> bool:
+    return "@" not in name and _made_of(name, COST_WORDS)
 
 
 def names_time(name: str) -> bool:

@@ -12,6 +12,7 @@ from socialseed.tables.headers import (
     is_column_name,
     is_index_name,
     named_ends,
+    names_costs,
     names_numbers,
     names_users,
     words,
@@ -58,7 +59,10 @@ class Listing:
         )
 
 
-def find_listing(table: Table, labels: Labels, notes: Notes) -> Listing:
+def find_listing(
+    table: Table, labels: Labels, notes: Notes, *, allow_wider: bool = False
+) -> Listing:
+    """With `allow_wider`, rows with more fields than the header are the caller's to deal with."""
     rows = [row for row in table.rows() if not row.marked or _is_entry(row, labels)]
     for row in table.rows(rows[0].offset, rows[0].line) if rows and b"#" in table.data else ():
         if row.marked and not (row.plain_comment or _is_entry(row, labels)):
@@ -81,13 +85,17 @@ def find_listing(table: Table, labels: Labels, notes: Notes) -> Listing:
     if names and rows and all(row.filled == len(names) + 1 for row in rows):
         row_names = counts_rows([row.cells[0] for row in rows]) and rows[0].text.startswith('"')
         names = [""] * row_names + names  # R writes no name above them
-    for row in rows if names and not table.from_sheet else ():
+    for row in rows if names and not (table.from_sheet or allow_wider) else ():
         if any(row.cells[len(names) :]):
-            raise InputError(
-                f"{table.place(row.line)} has more fields than the header: {quoted(row.text)}. "
-                "Put quotes around labels and numbers that hold the separator."
-            )
+            raise wider_than_header(table, row)
     return Listing(table, labels, names + [""] * (width - len(names)), rows)
+
+
+def wider_than_header(table: Table, row: Row) -> InputError:
+    return InputError(
+        f"{table.place(row.line)} has more fields than the header: {quoted(row.text)}. "
+        "Put quotes around labels and numbers that hold the separator."
+    )
 
 
 def _meant(cell: str, labels: Labels) -> str:
@@ -139,7 +147,8 @@ def _is_header(row: Row, later: list[Row], labels: Labels, table: Table, notes: 
 
 def _is_name(cell: str) -> bool:
     """user7 and u are likelier to be unknown users than names of columns."""
-    return len(cell) > 1 and not re.search(r"\d", cell) and is_column_name(cell)
+    known = is_column_name(cell) or names_costs(cell)
+    return len(cell) > 1 and not re.search(r"\d", cell) and known
 
 
 def _without_titles(

@@ -62,19 +62,19 @@ def read_numbers(
     """Nodes and their numbers, from a file of user and number, a mapping or a Series."""
     if isinstance(source, str | os.PathLike):
         header = "user,probability" if probability else "user,value"
-        listing = _filled_list(source, labels, what)
+        listing = filled_list(source, labels, what)
         number = number_column(listing, 1, header)
-        users = _required(listing, user_column(listing, header, taken=[number]))
+        users = required_users(listing, user_column(listing, header, taken=[number]))
         cells: Sequence[Any] = listing.cells(number)
-        where = _places(listing)
+        where = places(listing)
         if not probability:
             comma = listing.table.separator == ";"
             cells = without_thousands_marks(cells, where, decimal_comma_likely=comma)
     else:
-        users, cells, where = _given_numbers(source, what, "{user: number}")
+        users, cells, where = given_numbers(source, what, "{user: number}")
     values = checked_numbers(cells, where, probability=probability)
     nodes = labels.find(users, f"users in the {what}")
-    kept = _distinct(nodes, values, where)
+    kept = distinct_entries(nodes, values, where)
     return nodes[kept], values[kept]
 
 
@@ -83,31 +83,33 @@ def read_tie_numbers(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Users, friends and probabilities, from a file of the three or {(user, friend): p}."""
     if isinstance(source, str | os.PathLike):
-        listing = _filled_list(source, labels, what)
+        listing = filled_list(source, labels, what)
         number = number_column(listing, 2, "user,friend,probability")
-        ends = [_required(listing, column) for column in _end_columns(listing, number)]
+        ends = [required_users(listing, column) for column in _end_columns(listing, number)]
         cells: Sequence[Any] = listing.cells(number)
-        where = _places(listing)
+        where = places(listing)
     else:
-        pairs, cells, where = _given_numbers(source, what, "{(user, friend): probability}")
+        pairs, cells, where = given_numbers(source, what, "{(user, friend): probability}")
         for pair in pairs:
             if not (isinstance(pair, tuple) and len(pair) == 2):
                 raise InputError(f"In the {what}, {quoted(pair)} is no pair. Use (user, friend).")
         ends = [[pair[side] for pair in pairs] for side in (0, 1)]
     values = checked_numbers(cells, where, probability=True)
     users, friends = (labels.find(end, f"users in the {what}") for end in ends)
-    kept = _distinct(arc_keys(users, friends), values, where)
+    kept = distinct_entries(arc_keys(users, friends), values, where)
     return users[kept], friends[kept], values[kept]
 
 
-def _open_list(source: Any, labels: Labels, *, one_column: bool) -> Listing:
+def _open_list(
+    source: Any, labels: Labels, *, one_column: bool, allow_wider: bool = False
+) -> Listing:
     notes, dialect = Notes(), Dialect(is_list=True)
     text = open_text(read_source(source), dialect, notes)
     encoding_doubts, notes.warnings = notes.warnings, []
     table = open_table(text, dialect, notes)
     if one_column and not table.from_sheet and _is_one_column(table, labels):
         table = replace(table, separator=NO_SEPARATOR)
-    listing = find_listing(table, labels, notes)
+    listing = find_listing(table, labels, notes, allow_wider=allow_wider)
     # A guessed encoding is confirmed when the labels that it gives are the network's.
     if encoding_doubts and not any(
         not cell.isascii() and cell in labels for row in listing.rows for cell in row.cells
@@ -118,8 +120,8 @@ def _open_list(source: Any, labels: Labels, *, one_column: bool) -> Listing:
     return listing
 
 
-def _filled_list(source: Any, labels: Labels, what: str) -> Listing:
-    listing = _open_list(source, labels, one_column=False)
+def filled_list(source: Any, labels: Labels, what: str, *, allow_wider: bool = False) -> Listing:
+    listing = _open_list(source, labels, one_column=False, allow_wider=allow_wider)
     if not listing.rows:
         raise InputError(f"{listing.table.name} lists no {what}. Give at least one.")
     return listing
@@ -158,7 +160,7 @@ def _listed_users(listing: Listing) -> list[str]:
                 InputWarning,
                 stacklevel=3,
             )
-    return _required(listing, users)
+    return required_users(listing, users)
 
 
 def _says_no(listing: Listing, column: int) -> bool:
@@ -178,7 +180,7 @@ def _wider_row(listing: Listing) -> str | None:
     return None
 
 
-def _required(listing: Listing, column: int) -> list[str]:
+def required_users(listing: Listing, column: int) -> list[str]:
     users = listing.users(column)
     if "" in users:
         row = listing.rows[users.index("")]
@@ -205,7 +207,7 @@ def _end_columns(listing: Listing, number: int) -> Sequence[int]:
     return columns
 
 
-def _places(listing: Listing) -> Callable[[int], str]:
+def places(listing: Listing) -> Callable[[int], str]:
     return lambda position: listing.table.place(listing.rows[position].line)
 
 
@@ -226,7 +228,7 @@ def _given_users(source: Any, what: str) -> list[Any]:
         ) from None
 
 
-def _given_numbers(
+def given_numbers(
     source: Any, what: str, form: str
 ) -> tuple[list[Any], list[Any], Callable[[int], str]]:
     if not hasattr(source, "items") or is_instance(source, "pandas", "DataFrame"):
@@ -239,12 +241,17 @@ def _given_numbers(
     return keys, cells, lambda position: f"The {what}, at {quoted(keys[position])}"
 
 
-def _distinct(keys: np.ndarray, values: np.ndarray, where: Callable[[int], str]) -> np.ndarray:
+def distinct_entries(
+    keys: np.ndarray,
+    values: np.ndarray,
+    where: Callable[[int], str],
+    clash: str = "One entry has two numbers",
+) -> np.ndarray:
     """The first position of each key, in order. Its repeats must agree with it."""
     if conflict := first_conflict(keys, values):
         first, second = conflict
         raise InputError(
-            f"One entry has two numbers: {values[first]} ({where(first)}) and "
+            f"{clash}: {values[first]} ({where(first)}) and "
             f"{values[second]} ({where(second)}). Keep one."
         )
     return np.sort(np.unique(keys, return_index=True)[1])
