@@ -112,3 +112,13 @@ def test_real_files_have_the_published_counts(server, shared_folder, name, file)
     server.body = (shared_folder / "data" / file).read_bytes()
     network = read_network(f"snap:{name}")
     assert network.edges + network.reading.self_loops == find_dataset(name).edges
+
+
+@pytest.mark.filterwarnings("default")
+def test_the_meaning_of_a_line_is_shown(cli):
+    assert "u and v wrote a paper" in cli(f"info {NAME}").out
+    listing = cli("datasets").out
+    assert "u follows v *" in listing and "--reverse" in listing
+    for dataset in catalogue():
+        assert dataset.directed == (dataset.influence != "both ways")
+        assert ("--reverse" in dataset.advice(False)) == (dataset.influence == "reversed")

@@ -76,6 +76,11 @@ READ = [
         "b-c b>a",
     ),
     ("digraph { b -> {a c}; c -> d [dir=none]; e -> a [dir=back] }", "a>e b>a b>c c-d"),
+    (
+        "nodedef>name VARCHAR,label\na,'x, y'\nb,z\nc,w\nedgedef>node1 VARCHAR,node2,directed BOOLEAN\n"
+        "b,a,true\nb,c,false\n",
+        "b-c b>a",
+    ),
     ("c\np edge 3 2\ne 1 2\na 3 2 5\n", "1-2 3>2"),
     ("% a weighted, directed network\n2 1\n", "2>1"),
     ("# not directed\n2 1\n", "1-2"),

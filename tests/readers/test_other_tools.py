@@ -32,6 +32,7 @@ TYPED = [
     b"a: b, c\nb: c\nc:\n",
     b"% sym dynamic\n1 2 +1 5\n2 3 +1 6\n2 3 -1 7\n",
     b'digraph g { edge [w=1]; a -> {b c} -> "d e" [dir=both]; subgraph s { x:p -> y } }',
+    b"nodedef>name VARCHAR,label\na,'x, y'\nb,z\nedgedef>node1,node2,weight DOUBLE\nb,a,0.5\n",
 ]
 
 
@@ -49,6 +50,7 @@ def random_graph(rng, writer):
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.filterwarnings("ignore:.*so it may be a header")  # two names with no other tie
 @pytest.mark.parametrize("name", WRITERS)
 def test_what_a_library_writes_reads_back(tmp_path, name):
     writer, rng = WRITERS[name], random.Random(name)

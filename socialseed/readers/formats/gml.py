@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from socialseed.base.wording import quoted
 from socialseed.network.labels import whole_number
@@ -10,8 +11,10 @@ from socialseed.network.ties import Ties
 from socialseed.readers.parsing.document import Document
 from socialseed.readers.parsing.source import Source
 
-_TOKEN = re.compile(r'"[^"]*"?|[\[\]]|#[^\n]*|[^\s\[\]"]+')
-_KEY = re.compile(r"[^\W\d][^\s\"]*")
+# A key with its value or "[", a "]", a comment, or something that is out of place.
+_PIECE = re.compile(
+    r'\s*+(?:([^\W\d][^\s\[\]"]*+)(?:\s|#[^\n]*+)*+("[^"]*+"|\[|[^\s\[\]"]++)?|(\])|#[^\n]*+|(\S+))'
+)
 _INTEGER = re.compile(r"[+-]?[0-9]{1,99}")
 _REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|amp|quot|apos|lt|gt|\w{4,6});")
 _TRUTH = {"1": True, "true": True, "0": False, "false": False}
@@ -51,37 +54,33 @@ def _lists(source: Source) -> Iterator[tuple[list[str], dict[str, str]]]:
     text = source.text.data.decode()
     path: list[str] = []
     open_lists: list[dict[str, str]] = [{}]
-    key = None
-    for match in _TOKEN.finditer(text):
-        token, fault = match[0], None
-        if token[0] == "#":
-            continue
-        if key is None:
-            if token == "]" and path:
-                yield path, open_lists.pop()
-                path.pop()
-            elif _KEY.fullmatch(token):
-                key = token
-            else:
-                fault = f"{quoted(token)} stands where a key should"
-        elif token == "[":
+    for match in _PIECE.finditer(text.rstrip()):
+        key, value, closing, stray = match.groups()
+        fault = None
+        if value == "[":
             path.append(key)
             open_lists.append({})
-            key = None
-        elif token == "]" or token.count('"') == 1:
+        elif value:
+            if key in open_lists[-1] and key in ("id", "source", "target") and len(path) == 2:
+                fault = f"{quoted(key)} is given twice"
+            open_lists[-1][key] = _value(value)
+        elif closing and path:
+            yield path, open_lists.pop()
+            path.pop()
+        elif key:
             fault = f"{quoted(key)} has no complete value"
-        elif key in open_lists[-1] and key in ("id", "source", "target") and len(path) == 2:
-            fault = f"{quoted(key)} is given twice"
-        else:
-            open_lists[-1][key] = _value(token)
-            key = None
+        elif closing or stray:
+            fault = f"{quoted(closing or stray)} stands where a key should"
         if fault:
-            raise source.invalid(fault, text.count("\n", 0, match.start()) + 1)
+            raise source.invalid(fault, text.count("\n", 0, match.start(match.lastindex or 0)) + 1)
     if path:
         raise source.invalid("it is cut off before its last ']'")
 
 
+@lru_cache(maxsize=1024)
 def _value(token: str) -> str:
+    if token.isdigit() and token[0] != "0":
+        return token
     if token[0] == '"':
         return _REFERENCE.sub(lambda reference: html.unescape(reference[0]), token[1:-1])
     return str(int(token)) if _INTEGER.fullmatch(token) else whole_number(token) or token

@@ -64,6 +64,7 @@ FORMATS = {
     "pajek": Format("pajek", "Pajek", _PAJEK, _GRAPH),
     "dl": Format("ucinet", "UCINET DL", _DL, _GRAPH),
     "dot": Format("dot", "DOT", _DOT, ("encoding", "labels")),
+    "gdf": Format("gdf", "GDF", rb"\s*(?i:nodedef>)", ("encoding", "labels")),
     "leda": Format("leda", "LEDA", rb"(?:\s*+#[^\n]*+\n)*+\s*LEDA\.GRAPH", ("encoding", "labels")),
     "graph6": Format("graph6", "graph6", rb">>(?:graph|sparse)6<<", ("encoding", "part")),
     "dimacs": Format("lists.dimacs", "DIMACS", _DIMACS),
