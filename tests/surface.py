@@ -12,7 +12,8 @@ from pathlib import Path
 import typer
 
 import socialseed as ss
-from socialseed.cli.main import app, run
+from socialseed.cli.app import app
+from socialseed.cli.main import run
 
 EXAMPLE = Path(__file__).parents[1] / "datasets" / "example"
 CAMPAIGN = "friendships.csv --accessible customers.csv --precision 0.1"

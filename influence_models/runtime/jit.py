@@ -9,15 +9,19 @@ from llvmlite import ir
 from numba.core import cgutils, event, types
 from numba.extending import intrinsic
 
+from influence_models.runtime.kernel_cache import load_lightly
+
 Kernel = Callable[..., Any]
 
 
 def _compiled(function: Kernel, **options: Any) -> Kernel:
     options.update(nogil=True, error_model="numpy")
     try:
-        return numba.njit(cache=True, **options)(function)
+        dispatcher = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no cache folder is writable
         return numba.njit(**options)(function)
+    load_lightly(dispatcher)
+    return dispatcher
 
 
 def kernel(function: Kernel) -> Kernel:

@@ -1,22 +1,16 @@
-"""The commands by name."""
+"""The commands as typer knows them, for help and for all but plain command lines."""
 
-from typing import Annotated
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, get_args
 
 import typer
 
 import socialseed as ss
-from socialseed.cli.commands import (
-    compare,
-    datasets,
-    demo,
-    info,
-    learn,
-    maximize,
-    plan,
-    seed,
-    simulate,
-    spread,
-)
+from socialseed.cli.commands import COMMANDS, load_command
+from socialseed.cli.help_text import tidy_help
+from socialseed.cli.parameters import Argument, Option
 
 app = typer.Typer(
     help="Adaptive seeding and influence maximization in social networks.",
@@ -42,13 +36,27 @@ def _root(
     """Typer hangs options that need no command on a callback."""
 
 
-app.command()(demo.demo)
-app.command()(info.info)
-app.command()(learn.learn)
-app.command()(spread.spread)
-app.command()(plan.plan)
-app.command()(seed.seed)
-app.command()(simulate.simulate)
-app.command()(compare.compare)
-app.command()(maximize.maximize)
-app.command()(datasets.datasets)
+def _for_typer(command: Callable[..., None]) -> Callable[..., None]:
+    """The same command, with its parameters declared in typer's terms."""
+
+    @functools.wraps(command)
+    def wrapper(**given: Any) -> None:
+        command(**given)
+
+    own = inspect.signature(command).parameters.values()
+    parameters = [p.replace(annotation=_annotation(*get_args(p.annotation))) for p in own]
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
+    return wrapper
+
+
+def _annotation(kind: Any, declared: Argument | Option) -> Any:
+    shown: dict[str, Any] = {"help": declared.help, "metavar": declared.metavar}
+    if isinstance(declared, Argument):
+        return Annotated[kind, typer.Argument(**shown)]
+    return Annotated[kind, typer.Option(*declared.names, rich_help_panel=declared.panel, **shown)]
+
+
+for _name in COMMANDS:
+    app.command()(_for_typer(load_command(_name)))
+tidy_help(app)

@@ -1,5 +1,6 @@
 """Standard error: progress, warnings and notes. Users' text never passes through markup."""
 
+import gc
 import sys
 import time
 import warnings
@@ -65,6 +66,9 @@ def watching() -> Iterator[Meter]:
     """Show progress, compilation and warnings for the work inside."""
     from influence_models.runtime.jit import on_first_compile
 
+    if not gc.isenabled():  # `main` spares the imports, which make many objects and no garbage
+        gc.freeze()
+        gc.enable()
     told: set[str] = set()
 
     def show(message: Warning | str, *_: Any, **__: Any) -> None:

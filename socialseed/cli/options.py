@@ -7,17 +7,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Annotated, Any
 
-import typer
-
 from influence_models.errors import InputError
 from influence_models.models.registry import MODELS
 from socialseed.cli.console import watching
+from socialseed.cli.parameters import Argument, Option
 from socialseed.seeding.registry import ALGORITHMS
 
 
 def panel(title: str) -> Callable[..., Any]:
     def option(help: str, *names: str, metavar: str | None = None) -> Any:
-        return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=title)
+        return Option(help, names, metavar, title)
 
     return option
 
@@ -29,7 +28,7 @@ _tuning = panel("The paper's algorithms")
 
 Graph = Annotated[
     str,
-    typer.Argument(
+    Argument(
         metavar="GRAPH", help="An edge list or graph file, snap:NAME, or - for standard input."
     ),
 ]
@@ -48,7 +47,7 @@ ALGORITHM_NAMES = ", ".join(ALGORITHMS)
 Budget = Annotated[
     int, option("How many users and friends can be rewarded.", "--budget", metavar="K")
 ]
-PlanFile = Annotated[str, typer.Argument(metavar="PLAN", help="The file that `plan --out` wrote.")]
+PlanFile = Annotated[str, Argument(metavar="PLAN", help="The file that `plan --out` wrote.")]
 Moved = Annotated[str | None, option("The plan's network, if it has moved.", metavar="FILE")]
 
 

@@ -8,6 +8,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
+import pytest
+
+from influence_models.runtime.kernel_cache import CHECKED_VERSIONS
+
 ROOT = Path(__file__).parents[2]
 SPREAD = "spread friendships.csv --seeds customers.csv --estimator simulation --json"
 
@@ -30,6 +35,37 @@ def test_help_imports_nothing_heavy():
     modules = {line.split("|")[-1].strip() for line in imports.splitlines()}
     assert "budget" in out and "typer" in modules
     assert not modules & {"numba", "matplotlib", "numpy", "pandas", "scipy"}
+
+
+def test_a_warm_maximize_imports_only_what_it_needs(example, cli):
+    command = "maximize friendships.csv --budget 3 --json"
+    expected = cli(command).json["seeds"]  # which also fills the cache
+    out, imports = start(command, PYTHONPROFILEIMPORTTIME="1").communicate()
+    modules = {line.split("|")[-1].strip() for line in imports.splitlines()}
+    assert json.loads(out)["seeds"] == expected and "numba" in modules
+    unneeded = "typer pydantic rich pandas matplotlib jinja2 networkx igraph openpyxl scipy.sparse"
+    assert not modules & set(unneeded.split())
+    if numba.version_info.short <= CHECKED_VERSIONS[1]:
+        assert not modules & {"scipy.linalg", "numba.np.arraymath"}
+
+
+def test_other_functions_compile_after_kernels_were_loaded_lightly(example, cli):
+    cli(SPREAD)
+    program = """if True:
+        import numba, numpy as np, socialseed as ss
+        ss.spread("friendships.csv", "customers.csv", estimator="simulation")
+        print(numba.njit(lambda a: {"x": np.linalg.norm(a)}["x"])(np.array([3.0, 4.0])))"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.stdout == "5.0\n", done.stderr
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_output_is_whole_or_the_status_says_so(example, unbuffered):
+    out, _ = start("datasets --json", PYTHONUNBUFFERED=unbuffered).communicate()
+    assert json.loads(out)["datasets"]
+    process = start("datasets", PYTHONUNBUFFERED=unbuffered)
+    process.stdout.close()
+    assert "Traceback" not in process.communicate()[1] and process.returncode
 
 
 def test_two_processes_share_a_cold_cache_and_a_third_finds_it_warm(example, cli):

@@ -1,1 +1,11 @@
 """The commands, one to a file. Each imports the library only once it runs."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+# In the order of the help.
+COMMANDS = "demo info learn spread plan seed simulate compare maximize datasets".split()  # noqa: SIM905
+
+
+def load_command(name: str) -> Callable[..., None]:
+    return getattr(import_module(f"{__name__}.{name}"), name)

@@ -2,8 +2,6 @@
 
 from typing import Annotated
 
-import typer
-
 import socialseed as ss
 from socialseed.cli.console import note, watching
 from socialseed.cli.options import Graph, Json, Overwrite, Seed, option, panel, with_groups
@@ -17,9 +15,7 @@ _log = panel("Reading the log")
 @with_groups
 def learn(
     graph: Graph,
-    log: Annotated[
-        str, typer.Option(help="Who adopted what, and when: user,item,time.", metavar="FILE")
-    ],
+    log: Annotated[str, option("Who adopted what, and when: user,item,time.", metavar="FILE")],
     reading: Reading,
     out: Annotated[
         str | None, option("Write source,target,probability, as CSV.", metavar="FILE")
