@@ -16,6 +16,7 @@ from influence_models.models.degree import Degree
 from influence_models.models.model import CompiledModel, Model
 from influence_models.runtime.runner import Runner, pieces
 
+FEWEST_CASCADES, MOST_CASCADES, FEWEST_RR_SETS = 1 << 10, 1 << 22, 1 << 12
 _STEPS_BEFORE_TRUST = 4_000_000
 
 
@@ -56,7 +57,7 @@ def fewest_cascades(model: Model, seeds: Ints, key: int) -> int:
         return 256
     pilot = keys_at(derive(key, "pilot"), 0, 8)
     steps = model.cascades.run(seeds[None, :], pilot)[1] / len(pilot)
-    return int(np.clip(_STEPS_BEFORE_TRUST / max(steps, 1), 1 << 10, 1 << 15))
+    return int(np.clip(_STEPS_BEFORE_TRUST / max(steps, 1), FEWEST_CASCADES, 1 << 15))
 
 
 def spread_by_simulation(
@@ -64,14 +65,19 @@ def spread_by_simulation(
 ) -> Estimate:
     if isinstance(model, Degree) or not len(seeds):
         return exactly(model.goal.worth(set(seeds.tolist())))
-    least, most = fewest_cascades(model, seeds, key), 1 << 22 if model.compiled else 1 << 15
+    least, most = fewest_cascades(model, seeds, key), MOST_CASCADES if model.compiled else 1 << 15
     return precise_mean(
         lambda runs: simulate(model, seeds[None, :], key, runs, runner), precision, least, most
     )
 
 
 def spread_by_rr_sets(
-    model: Model, seeds: Ints, key: int, precision: float, runner: Runner
+    model: Model,
+    seeds: Ints,
+    key: int,
+    precision: float,
+    runner: Runner,
+    least: int = FEWEST_RR_SETS,
 ) -> Estimate:
     if isinstance(model, Degree) or not len(seeds):
         return spread_by_simulation(model, seeds, key, precision, runner)
@@ -81,4 +87,4 @@ def spread_by_rr_sets(
         sample.grow(count)
         return share_of(sample.touched, sample.count, model.total)
 
-    return until_precise(estimate_at, precision, 4096, MOST_RR_SETS)
+    return until_precise(estimate_at, precision, least, MOST_RR_SETS)
