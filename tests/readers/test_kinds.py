@@ -77,7 +77,8 @@ READ = [
     ),
     ("digraph { b -> {a c}; c -> d [dir=none]; e -> a [dir=back] }", "a>e b>a b>c c-d"),
     (
-        "nodedef>name VARCHAR,label\na,'x, y'\nb,z\nc,w\nedgedef>node1 VARCHAR,node2,directed BOOLEAN\n"
+        "nodedef>name VARCHAR,label\na,'x, y'\nb,z\nc,w\n"
+        "edgedef>node1 VARCHAR,node2,directed BOOLEAN\n"
         "b,a,true\nb,c,false\n",
         "b-c b>a",
     ),
