@@ -93,6 +93,10 @@ def split_money(cell: str) -> Money | None:
     return Money(figure, negative, tuple(filter(None, match.group("before", "after"))))
 
 
+def is_currency(cell: str) -> bool:
+    return cell.lower().removesuffix(".") in _MEANINGS
+
+
 def checked_amounts(
     cells: Sequence[Any], where: Callable[[int], str], *, decimal_comma_likely: bool = False
 ) -> np.ndarray:
@@ -111,10 +115,13 @@ def checked_amounts(
     dollars_or_pounds = not currencies.isdisjoint(("usd", "gbp"))
     if dollars_or_pounds and not any(re.search(r",(?!\d{3}\b)|\.\d{3}\b", f) for f in figures):
         figures.append("0.5")  # nobody writes $1,200 for a dollar twenty
+    # Hardly anyone writes the last zero of 1.200 to mean 1.2.
+    padded = any(re.search(r"\.\d\d0$", figure) for figure in figures)
+    other_currency = bool(currencies) and not dollars_or_pounds
     figures = without_thousands_marks(
         figures,
         lambda index: where(positions[index]),
-        decimal_comma_likely=decimal_comma_likely or (bool(currencies) and not dollars_or_pounds),
+        decimal_comma_likely=decimal_comma_likely or padded or other_currency,
     )
     amounts[positions] = [to_number(figure) for figure in figures[: len(positions)]]
     return amounts + 0.0  # no negative zero

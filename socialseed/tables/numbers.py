@@ -109,9 +109,11 @@ def without_thousands_marks(
                 settled[position] = cells[position].replace(mark, "")
         elif mark == "," or decimal_comma_likely:
             whole = cells[position].replace(mark, "")
+            part = cells[position].replace(",", ".")
+            part = part[:-1] if part.endswith("0") else f"{part}0"  # any but three decimals
             raise InputError(
                 f"{where(position)}: {quoted(cells[position])} may have a decimal mark or a "
-                f"thousands mark. Write {whole} or {cells[position].replace(',', '.')}0."
+                f"thousands mark. Write {whole} or {part}."
             )
     return settled
 

@@ -27,8 +27,8 @@ from socialseed.readers.lists.user_lists import (
     required_users,
 )
 from socialseed.tables.headers import COST_WORDS, is_column_name, names_users, words
-from socialseed.tables.money import checked_amounts, split_money
-from socialseed.tables.numbers import is_number
+from socialseed.tables.money import checked_amounts, is_currency, split_money
+from socialseed.tables.numbers import is_missing, is_number
 from socialseed.tables.rows import SPACES, Row
 
 _HEADER = "user,cost"
@@ -39,9 +39,7 @@ def parse_amount(value: Any, what: str) -> float:
 
     `what` opens the message of an error: "--budget" or "The budget".
     """
-    # Nobody types the last zero of 1.200 to mean 1.2.
-    padded = isinstance(value, str) and re.search(r"\.\d\d0(?!\d)", value) is not None
-    return float(checked_amounts([value], lambda _: what, decimal_comma_likely=padded)[0])
+    return float(checked_amounts([value], lambda _: what)[0])
 
 
 def read_costs(source: Any, labels: Labels) -> tuple[np.ndarray, np.ndarray]:
@@ -50,7 +48,9 @@ def read_costs(source: Any, labels: Labels) -> tuple[np.ndarray, np.ndarray]:
     if isinstance(source, str | os.PathLike):
         listing = _with_whole_amounts(filled_list(source, labels, "costs", allow_wider=True))
         cost = _cost_column(listing)
-        users = required_users(listing, user_column(listing, _HEADER, taken=[cost]))
+        user = user_column(listing, _HEADER, taken=[cost])
+        _check_currency_columns(listing, user, cost)
+        users = required_users(listing, user)
         cells: Sequence[Any] = listing.cells(cost)
         where, semicolons = places(listing), listing.table.separator == ";"
     else:
@@ -94,6 +94,21 @@ def _cost_column(listing: Listing) -> int:
     if len(likely) != 1:
         raise listing.ambiguity(likely or columns, "costs", _HEADER)
     return likely[0]
+
+
+def _check_currency_columns(listing: Listing, user: int, cost: int) -> None:
+    for column in sorted(set(listing.used_columns()) - {user, cost}):
+        rows = [row for row in listing.rows if row.cell(column)]
+        marks = [row.cell(column) for row in rows]
+        if "currency" not in words(listing.names[column]) and not all(map(is_currency, marks)):
+            continue
+        for row, mark in zip(rows, marks, strict=True):
+            if mark.casefold() != marks[0].casefold():
+                raise InputError(
+                    f"{listing.table.place(row.line)}: {quoted(mark)} is another currency than "
+                    f"{quoted(marks[0])} ({listing.table.place(rows[0].line)}). Convert all "
+                    "amounts to the currency of the budget."
+                )
 
 
 def _with_whole_amounts(listing: Listing) -> Listing:
@@ -152,9 +167,9 @@ def _rows_spilling(listing: Listing, cost: int, width: int) -> list[Row]:
     if names_users(name):
         return []
     short = any(len(row.cells) < width for row in listing.rows)
-    text = any(cell and not is_number(cell) for cell in cells)
+    text = any(not (is_missing(cell) or is_number(cell)) for cell in cells)
     notes = is_column_name(name) and words(name)[0].startswith(("note", "comment"))
-    # A row that a program wrote has all its cells, so text beside numbers needs full rows to pass.
+    # A program that writes empty cells at the end of a row also quotes its amounts.
     padded = any(len(row.cells) == width and not row.cells[-1] for row in listing.rows)
     return listing.rows if short or ((text or notes) and not padded) else []
 
@@ -163,7 +178,8 @@ def _refuse_split(listing: Listing, row: Row, columns: Sequence[int]) -> None:
     for column in columns:
         parts = row.cells[column : column + 2]
         whole = listing.table.separator.join(parts)
-        if len(parts) == 2 and all(parts) and whole in row.text and split_money(whole):
+        halves = len(parts) == 2 and all(parts) and not any(map(is_currency, parts))
+        if halves and whole in row.text and split_money(whole):
             raise InputError(
                 f"{listing.table.place(row.line)}: {quoted(whole)} may be one amount, or "
                 f"{quoted(parts[0])} and another field. Put quotes around the cost"
