@@ -90,6 +90,8 @@ def main() -> None:
     status: list[int] = []
     atexit.register(_skip_teardown, status)
     gc.disable()  # until the libraries are loaded: see `watching`
+    # BLAS only multiplies vectors here. Its idle threads would spin on the cores that we need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         status.append(run())
         sys.exit(status[0])
