@@ -69,6 +69,13 @@ class Weights:
             return cls(graph, shared, True)
         return cls(graph, np.array(weights, dtype=np.float64), False)
 
+    def closed_to(self, nodes: Ints) -> "Weights":
+        """The same, but 0 on every arc into these nodes."""
+        is_open = np.ones(self.graph.nodes, np.bool_)
+        is_open[nodes] = False
+        factors = is_open if self.by_node else is_open[self.graph.out.ends]
+        return Weights(self.graph, self.values * factors, self.by_node)
+
     def outgoing(self) -> Floats:
         return self.values[self.graph.out.ends] if self.by_node else self.values
 

@@ -2,15 +2,19 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from influence_models.base.arrays import Ints, Keys
-from influence_models.base.estimate import (
-    Z,
-)
+from influence_models.base.estimate import Z
 from influence_models.base.random_streams import derive, keys_at
-from influence_models.estimation.rr_sample import MOST_RR_SETS, RRSample
+from influence_models.estimation.large_cascades import (
+    find_shortcut,
+    followers_first,
+    has_large_sets,
+)
+from influence_models.estimation.rr_sample import MOST_RR_SETS, RRSample, Shortcut
 from influence_models.models.degree import Degree
 from influence_models.models.model import CompiledModel, Model
 from influence_models.oracles.coverage import CoverageOracle
@@ -20,43 +24,73 @@ from influence_models.runtime.runner import Runner
 
 _PILOT_HITS = 500
 _SHARE_OF_A_SEED = 0.005  # about 200 covered sets for each seed, at 1%
+_VISITS_FOR_A_COVERED_SET = 250
 _STEPS_FOR_A_GAIN = 1_500_000
 
 
-def rr_oracle(
+class Pilot(NamedTuple):
+    """What a sample of its own showed, so that bounds may treat later sizes as given in advance."""
+
+    model: Model
+    nodes: Ints
+    seeds: int
+    share: float  # of all sets that good seeds cover
+    shortcut: Shortcut | None
+    affordable: int
+    mean_size: float
+
+
+def run_pilot(
     model: Model,
     nodes: Ints,
     seeds: int,
     key: int,
-    precision: float,
-    typical: Callable[[Oracle], float],
+    typical: Callable[[Oracle], tuple[float, Ints]],
     runner: Runner,
-) -> tuple[CoverageOracle, float]:
-    """An oracle that knows `typical(oracle)`, the value of `seeds` good seeds, to `precision`.
-
-    With it comes the precision reached, which is worse where a limit stopped the sampling.
-    A pilot of its own fixes the size, so that bounds may treat it as given in advance.
-    """
-    if isinstance(model, Degree):
-        return CoverageOracle.additive(model.worths[nodes], runner), 0.0
-    pilot = RRSample(model, nodes, derive(key, "pilot"), runner)
+) -> Pilot:
+    """`typical(oracle)` gives the value of about `seeds` good seeds, and some rows of such."""
+    sample, shortcut = RRSample(model, nodes, derive(key, "pilot"), runner), None
+    if has_large_sets(sample):
+        rows = typical(sample.oracle(followers_first(model, nodes)))[1]
+        if shortcut := find_shortcut(sample, np.append(nodes, -1)[rows], False, key, runner):
+            sample = RRSample(model, nodes, derive(key, "again"), runner, shortcut=shortcut)
     count = 1024
     while True:
-        whole = pilot.grow(count)
-        share = typical(pilot.oracle()) / model.total
+        whole = sample.grow(count)
+        share = typical(sample.oracle())[0] / model.total
         if share * count >= _PILOT_HITS + 20 * seeds or not whole or count >= MOST_RR_SETS // 16:
             break
         count *= 4
-    odds = max(1 - share, 0.0) / max(share, 1e-12)
+    affordable, size = min(sample.affordable(), MOST_RR_SETS), sample.visited / sample.count
+    return Pilot(model, nodes, seeds, min(max(share, 1e-12), 1), shortcut, affordable, size)
+
+
+def rr_oracle(
+    pilot: Pilot, key: int, precision: float, runner: Runner
+) -> tuple[CoverageOracle, float]:
+    """An oracle that knows the value of good seeds to `precision`.
+
+    With it comes the precision reached, which is worse where a limit stopped the sampling.
+    """
+    odds = (1 - pilot.share) / pilot.share
     # Choices are told apart by differences, which are far less certain than a value near the total.
     # And each of many seeds needs sets of its own, or the choice fits the noise.
-    crowding = _SHARE_OF_A_SEED * seeds / max(share, 1e-12)
+    crowding = _SHARE_OF_A_SEED * pilot.seeds / pilot.share
     wanted = math.ceil(max(odds, 0.5, crowding) * (Z / precision) ** 2)
-    count = min(wanted, MOST_RR_SETS, pilot.affordable())
-    del pilot
-    sample = RRSample(model, nodes, key, runner)
-    sample.draw(count)
-    return sample.oracle(), precision * math.sqrt(wanted / count)
+    sample = RRSample(pilot.model, pilot.nodes, key, runner, shortcut=pilot.shortcut)
+    sample.draw(min(wanted, pilot.affordable))
+    return sample.oracle(), precision * math.sqrt(wanted / sample.count)
+
+
+def sample_for_a_bound(pilot: Pilot, key: int, covered: float, runner: Runner) -> RRSample:
+    """Independent sets of one weight, of which good seeds cover about so many, or miss."""
+    shortcut = pilot.shortcut and pilot.shortcut._replace(thinning=0)
+    sample = RRSample(pilot.model, pilot.nodes, key, runner, shortcut=shortcut)
+    wanted = covered * max(1 - pilot.share, 0.1) / pilot.share
+    # Where sets are large or seldom covered, the last bit of margin is not worth the wait.
+    patience = max(_VISITS_FOR_A_COVERED_SET * covered / pilot.mean_size, wanted / 4)
+    sample.draw(max(int(min(wanted, patience, pilot.affordable / 2)), 32))
+    return sample
 
 
 def simulation_oracle(
@@ -67,7 +101,7 @@ def simulation_oracle(
     With it comes the precision reached if the limit on memory made them fewer, and otherwise 0.
     """
     if isinstance(model, Degree):
-        return CoverageOracle.additive(model.worths[nodes], runner), 0.0
+        return CoverageOracle.additive(model.worths[nodes] * (nodes >= 0), runner), 0.0
     leaders = nodes[np.argsort(-model.graph.out.degrees[nodes], kind="stable")[: max(seeds, 8)]]
     pilot = keys_at(derive(key, "pilot"), 0, 64 if model.compiled else 8)
     values = model.simulate(leaders[None, : max(seeds, 1)], pilot)

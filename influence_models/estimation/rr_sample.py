@@ -1,49 +1,116 @@
 """A growing sample of RR sets, within limits on memory and work."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from influence_models.base.arrays import Floats, Ints, sums_by
-from influence_models.models.model import Model
-from influence_models.oracles.coverage import CoverageOracle
+from influence_models.base.arrays import Floats, Ints
+from influence_models.base.random_streams import derive
+from influence_models.models.model import CompiledModel, Model
+from influence_models.oracles.coverage import CoverageOracle, Sets
+from influence_models.oracles.coverage_kernels import WORD
+from influence_models.runtime.jit import lean_kernel
 from influence_models.runtime.runner import Runner, pieces
-from influence_models.sampling.rr_sets import Batch
+from influence_models.sampling.rr_batches import (
+    ANCHOR,
+    KEEP_MET,
+    KEEP_NONE,
+    KEEP_UNMET,
+    Batch,
+    Request,
+)
 
 MOST_RR_SETS = 1 << 26
 # Nodes visited: at most a few minutes of sampling, compiled and in Python.
 _MOST_VISITS = {True: 4 * 10**9, False: 10**7}
 _VISITS_IN_A_CHUNK = {True: 10**6, False: 10**4}
 _FIRST_SETS = 32
+_FEWEST_HEAVY = 512
+_NO_MARKS = np.empty(0, np.uint8)
 
 
-def _draw(model: Model, slots: Ints, job: tuple[int, range, bool]) -> list[Batch]:
-    return model.reverse_sets(slots, *job)
+class Shortcut(NamedTuple):
+    """Sets stop at the nodes with `marks`.
+
+    A smaller sample, one set for every `thinning`, goes on past the witnesses and stands for all
+    the sets that stopped at one. With 0 there is none.
+    """
+
+    marks: Ints
+    thinning: float
+
+
+def _draw(model: Model, slots: Ints, marks: Ints, request: Request) -> list[Batch]:
+    return model.reverse_sets(slots, marks, request)
+
+
+@lean_kernel
+def _count_each(elements: Ints, counts: Floats) -> None:
+    for element in elements:
+        counts[element] += 1
 
 
 class RRSample:
-    """The first `count` sets of the stream `key`, cut down to the nodes in `elements`.
+    """RR sets from the stream `key`, cut down to the nodes in `elements`.
 
-    With `elements` None, all nodes count. Without `keep`, sets are only counted.
+    With `elements` None, all nodes count, and an element of -1 is nobody. Each step of growth
+    takes its roots in turn from all nodes, which spares the sample much noise. Without `keep`, sets
+    are only counted, and their roots are independent. `tally` prepares for `surprises`.
     """
 
     def __init__(
-        self, model: Model, elements: Ints | None, key: int, runner: Runner, keep: bool = True
+        self,
+        model: Model,
+        elements: Ints | None,
+        key: int,
+        runner: Runner,
+        keep: bool = True,
+        shortcut: Shortcut | None = None,
+        tally: bool = False,
     ) -> None:
-        self.model, self._key, self._runner, self._keep = model, key, runner, keep
-        self._size = model.graph.nodes if elements is None else len(elements)
-        self._slots = np.full(0 if elements is None else model.graph.nodes, -1, np.int32)
+        self.model, self._key, self._runner, self._elements = model, key, runner, elements
+        nodes, self._keep = model.graph.nodes, KEEP_UNMET if keep else KEEP_NONE
+        self._slots = np.full(0 if elements is None else nodes, -1, np.int32)
         if elements is not None:
-            self._slots[elements] = np.arange(len(elements))
-        self._batches: list[Batch] = []
-        self._bytes = self._visited = 0
-        self.count = 0
+            self._slots[elements[elements >= 0]] = np.flatnonzero(elements >= 0)
+        self._marks = shortcut.marks if shortcut else _NO_MARKS
+        if not keep:
+            self._marks = (self._slots >= 0) * np.uint8(ANCHOR)
+        self._lone = np.zeros(nodes if elements is None else len(elements))
+        self._sizes: list[Ints] = []
+        self._members: list[Ints] = []
+        can_tally = isinstance(model, CompiledModel) and model.sampler.can_tally
+        self._tally = np.zeros((nodes, 2), np.uint32) if tally and can_tally else None
+        self._bytes = self.visited = self.count = 0
+        self.most = 2**31 - 1
+        """A limit on the count, beside those on memory and work."""
+        self.stopped = 0
+        """How many of the sets ended at a mark."""
         self.touched = 0
-        """How many of the sets hold an element."""
+        """How many did so, or hold an element."""
+        self._heavy, self._thinning = None, shortcut.thinning if shortcut else 0.0
+        if self._thinning:
+            self._heavy = self.meeting(model, elements, derive(key, "heavy"), runner, self._marks)
+
+    @classmethod
+    def meeting(
+        cls, model: Model, elements: Ints | None, key: int, runner: Runner, marks: Ints
+    ) -> "RRSample":
+        """A sample that goes on past witnesses, and keeps only the sets that meet one."""
+        sample = cls(model, elements, key, runner, shortcut=Shortcut(marks, 0))
+        sample._keep = KEEP_MET
+        return sample
+
+    @property
+    def unit(self) -> float:
+        """What one covered set is worth."""
+        return self.model.total / self.count
 
     def affordable(self) -> int:
         """How many sets the limits allow, judging by those drawn so far."""
-        by_work = _MOST_VISITS[self.model.compiled] / max(self._visited, 1)
-        by_memory = self._runner.memory / max(self._bytes, 1)
-        return max(_FIRST_SETS, min(int(self.count * min(by_work, by_memory)), 2**31 - 1))
+        by_work = _MOST_VISITS[self.model.compiled] / max(self.visited, 1)
+        by_memory = self._runner.memory / (2 if self._heavy else 1) / max(self._bytes, 1)
+        return max(_FIRST_SETS, min(int(self.count * min(by_work, by_memory)), self.most))
 
     def grow(self, count: int) -> bool:
         """Draw up to `count` sets. False if a limit stopped it short."""
@@ -58,36 +125,80 @@ class RRSample:
     def draw(self, count: int) -> None:
         """Draw up to `count` sets, which the caller knows to be within the limits."""
         while self.count < count:
+            # A few go ahead to size the chunks: so few in turn could miss a corner of huge sets.
             self._draw_until(count if self.count else min(count, _FIRST_SETS), count)
 
     def _draw_until(self, target: int, goal: int) -> None:
-        runner, more = self._runner, target - self.count
-        mean_size = self._visited / self.count if self.count else 1.0
+        runner, more, keeps = self._runner, target - self.count, self._keep != KEEP_NONE
+        mean_size = self.visited / self.count if self.count else 1.0
         chunk = _VISITS_IN_A_CHUNK[self.model.compiled]
         # Small draws are not worth waking a thread for.
         parts = runner.slots if more * mean_size > chunk / 200 else 1
-        ranges = pieces(more, parts, max(1, int(chunk / mean_size)), first=self.count)
+        if self._tally is not None:
+            chunk = max(chunk, 4 * len(self._tally))
+        ranges = pieces(more, parts, max(1, int(chunk / mean_size)))
+        key, strata = derive(self._key, self.count), more * keeps
+        jobs = [Request(key, sets, strata, self._keep, self._tally is not None) for sets in ranges]
         run = runner.map if self.model.compiled else runner.sweep
-        jobs = [(self._key, sets, not self._keep) for sets in ranges]
-        for sets, batches in zip(ranges, run(_draw, (self.model, self._slots), jobs), strict=True):
-            runner.report("Sampling RR sets", sets.stop / goal)
+        shared = self.model, self._slots, self._marks
+        for sets, batches in zip(ranges, run(_draw, shared, jobs), strict=True):
+            runner.report("Sampling RR sets", (self.count + sets.stop) / goal)
             for batch in batches:
-                self._visited += batch.visited
-                self.touched += len(batch.lone) + len(batch.sizes)
-                if self._keep:
-                    self._batches.append(batch)
-                    # The batch, the oracle's copy and its index; then the state of a search.
-                    self._bytes += 12 * len(batch.members) + 32 * len(batch.sizes)
-                    self._bytes += 4 * len(batch.lone)
+                self._add(batch)
         self.count = target
 
+    def _add(self, batch: Batch) -> None:
+        self.visited += batch.visited
+        self.stopped += batch.stopped
+        self.touched += len(batch.lone) + len(batch.sizes) + batch.stopped
+        _count_each(batch.lone, self._lone)
+        self._sizes.append(batch.sizes)
+        self._members.append(batch.members)
+        # The members, their copy and their index; then the state of a search.
+        self._bytes += 16 * len(batch.members) + 24 * len(batch.sizes)
+        if self._tally is not None and batch.tally is not None:
+            self._tally += batch.tally
+
+    def keep_only(self, wanted: Ints) -> None:
+        """From now on, leave all other elements out of the sets."""
+        nodes = wanted if self._elements is None else self._elements[wanted]
+        self._slots = np.full(self.model.graph.nodes, -1, np.int32)
+        self._slots[nodes] = wanted
+        if self._heavy:
+            self._heavy._slots = self._slots
+
+    def sets(self) -> Sets:
+        """The sets that did not stop."""
+        self._sizes, self._members = [np.concatenate(self._sizes)], [np.concatenate(self._members)]
+        return Sets(self._lone.copy(), self._sizes[0], self._members[0])
+
     def oracle(self, tie_breaks: Floats | float = 0.0) -> CoverageOracle:
-        """`tie_breaks` are tiny shares of a set, added to each element's count."""
-        lone = np.concatenate([batch.lone for batch in self._batches])
-        sizes = np.concatenate([batch.sizes for batch in self._batches])
-        members = np.concatenate([batch.members for batch in self._batches])
-        self._batches = [Batch(lone, sizes, members, self._visited)]
-        counts = sums_by(lone, np.ones(len(lone)), self._size)
-        counts += tie_breaks
-        unit = self.model.total / self.count
-        return CoverageOracle(counts, sizes, members, unit, False, self._runner)
+        """What seeds add to the anchors. `tie_breaks` are shares of a set, added to each count."""
+        lone, sizes, members = self.sets()[:3]
+        sets = Sets(lone + tie_breaks, sizes, members)
+        if heavy := self._heavy:
+            wanted = max(int(self.count / self._thinning), min(_FEWEST_HEAVY, self.count))
+            heavy.grow(_FIRST_SETS)
+            heavy.grow(min(wanted, heavy.affordable() // 2))
+            more, weight = heavy.sets(), self.count / heavy.count
+            padding = np.zeros(-len(sizes) % WORD, np.uint32)
+            sets = Sets(
+                sets.lone + weight * more.lone,
+                np.concatenate((sizes, padding, more.sizes)),
+                np.concatenate((members, more.members)),
+                len(more.sizes),
+                weight,
+            )
+        return CoverageOracle(sets, self.unit, False, self._runner)
+
+    def surprises(self) -> Floats | None:
+        """For each element, how much more often the searches should have come upon it, as a share.
+
+        Before the division it has mean 0, whatever the sets do: a control variate for its gains.
+        """
+        if self._tally is None or not isinstance(self.model, CompiledModel):
+            return None
+        arrivals, expansions = self._tally[:, 0], np.ascontiguousarray(self._tally[:, 1])
+        expected = self.model.sampler.expected_arrivals(expansions, self.count)
+        shares = (expected - arrivals) / (arrivals + 1.0)
+        return shares if self._elements is None else shares[self._elements]

@@ -17,7 +17,9 @@ def load_rr_kernels() -> None:
     """Sample and choose on two nodes, which compiles the kernels or reads them from the cache."""
     graph = Graph(np.array([0, 1, 2]), np.array([1, 0]))
     model = IndependentCascade(Weights.constant(graph, 0.5), Goal())
-    sample = RRSample(model, None, 0, Runner(1))
+    sample = RRSample(model, None, 0, Runner(1), tally=True)
     sample.draw(8)
     oracle = sample.oracle()
-    oracle.random_set().gains(greedy(oracle, 1).picks)
+    picks = greedy(oracle, 1).picks
+    oracle.gains_after(picks, picks)
+    sample.surprises()

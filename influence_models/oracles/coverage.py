@@ -1,22 +1,28 @@
 """The oracle over RR sets: a seed set is worth the share of the sets that it touches."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from influence_models.base.arrays import (
-    Bools,
-    Floats,
-    Ints,
-    as_ints,
-    plain,
-    spans,
-    starts_of,
-    transpose,
+from influence_models.base.arrays import Bools, Floats, Ints, as_ints, plain, starts_of
+from influence_models.oracles.coverage_kernels import (
+    WORD,
+    build_index,
+    extend_each,
+    gains_after,
+    new_cursor,
+    scale_and_sum,
 )
-from influence_models.oracles.coverage_kernels import Sets, extend_each, new_cursor, sum_over_sets
-from influence_models.oracles.oracle import Choice, Offer, Oracle, RandomSet
+from influence_models.oracles.oracle import (
+    NO_PRICES,
+    Choice,
+    Offer,
+    Oracle,
+    Purse,
+    RandomSet,
+    nobody,
+)
 from influence_models.runtime.runner import Runner, ScratchPool, pieces
 
 if TYPE_CHECKING:
@@ -25,29 +31,55 @@ if TYPE_CHECKING:
 _REALIZATIONS_AT_ONCE = 64
 
 
+class Sets(NamedTuple):
+    """Sets of elements, one after another. Those with one member are only counted, in `lone`.
+
+    The last `heavy` of them count `heavy_weight` times each. Before them stand a multiple of WORD.
+    """
+
+    lone: Floats
+    sizes: Ints
+    members: Ints
+    heavy: int = 0
+    heavy_weight: float = 1.0
+
+    def weights(self) -> Floats:
+        return np.repeat([1.0, self.heavy_weight], [len(self.sizes) - self.heavy, self.heavy])
+
+
 class CoverageOracle(Oracle):
-    """Each covered set is worth `unit`. `members` lists the sets one after another."""
+    """Each covered set is worth `unit`."""
 
     costly = False
 
-    def __init__(
-        self, lone: Floats, sizes: Ints, members: Ints, unit: float, exact: bool, runner: Runner
-    ) -> None:
-        starts = starts_of(sizes)
-        index = Sets(lone, starts, members, *transpose(starts, members, len(lone)))
-        self.index, self.unit, self.exact, self._runner = index, unit, exact, runner
-        self._counts = np.subtract(index.set_starts[1:], index.set_starts[:-1], dtype=np.float64)
-        self._counts += lone
-        self.singles = self._counts * unit
-        self._cursors = ScratchPool(lambda: new_cursor(index))
+    def __init__(self, sets: Sets, unit: float, exact: bool, runner: Runner) -> None:
+        self.sets, self.unit, self.exact, self._runner = sets, unit, exact, runner
+        first_heavy = len(sets.sizes) - sets.heavy if sets.heavy else len(sets.sizes) + WORD
+        sizes = plain(sets.sizes, np.uint32)
+        index, self._counts = build_index(
+            sets.lone, sizes, sets.members, first_heavy, float(sets.heavy_weight)
+        )
+        self.index, self.singles = index, self._counts * unit
+        self._cursors = ScratchPool(lambda: new_cursor(index, len(sizes)))
 
     @classmethod
     def additive(cls, worths: Floats, runner: Runner) -> "CoverageOracle":
         none = np.empty(0, np.uint32)
-        return cls(np.array(worths, np.float64), none, none, 1.0, True, runner)
+        return cls(Sets(np.array(worths, np.float64), none, none), 1.0, True, runner)
+
+    def shift(self, amounts: Floats) -> None:
+        """Add to what each element is worth by itself."""
+        self.index.lone[:] += amounts / self.unit
+        self._counts += amounts / self.unit
+        self.singles = self._counts * self.unit
 
     def extend(
-        self, base: Ints, offers: Sequence[Offer], joined: Bools, chain: bool = False
+        self,
+        base: Ints,
+        offers: Sequence[Offer],
+        joined: Bools,
+        chain: bool = False,
+        purse: Purse | None = None,
     ) -> list[Choice]:
         starts = starts_of([len(offer.elements) for offer in offers])
         columns = starts_of([offer.limit for offer in offers])
@@ -61,6 +93,7 @@ class CoverageOracle(Oracle):
             as_ints(np.concatenate([offer.rows for offer in offers])),
             plain(joined, np.bool_),
             chain,
+            *(map(as_ints, purse) if purse else (NO_PRICES, NO_PRICES)),
         )
         picks = np.full((len(base), columns[-1]), -1, np.int64)
         gains = np.zeros(picks.shape)
@@ -76,28 +109,37 @@ class CoverageOracle(Oracle):
         return [Choice(picks[:, a:b], gains[:, a:b]) for a, b in layout[:, 3:].tolist()]
 
     def value(self, elements: Iterable[int]) -> float:
-        chosen, index = as_ints(list(set(elements))), self.index
-        covered = np.zeros(len(index.member_starts), np.bool_)
-        covered[index.sets[spans(index.set_starts, chosen)]] = True
-        return float(index.lone[chosen].sum() + np.count_nonzero(covered)) * self.unit
+        return float(self.gains_in_order(as_ints(sorted(set(elements)))).sum())
+
+    def gains_in_order(self, elements: Ints) -> Floats:
+        """What each element adds to those before it."""
+        offer = Offer(elements, np.zeros_like(elements), len(elements), len(elements))
+        return self.extend(nobody(1), [offer], np.ones((1, 1), np.bool_))[0].gains[0]
+
+    def gains_after(self, base: Ints, elements: Ints) -> Floats:
+        gains = np.empty(len(elements))
+        with self._cursors.borrow() as cursor:
+            gains_after(cursor, as_ints(base), as_ints(elements), gains)
+        return gains * self.unit
 
     def random_set(self) -> RandomSet:
-        missed = np.ones(len(self.index.member_starts) - 1, np.float32)
+        missed = self.sets.weights().astype(np.float32)
         return _RandomCoverage(self, missed, np.ones(len(self.singles), np.float32))
 
     def closed_form(self) -> "RankSum":
-        from scipy.sparse import csc_array
+        from scipy.sparse import csr_array
 
         from influence_models.oracles.multilinear import Cover
 
-        index = self.index
-        shape = len(index.member_starts) - 1, len(index.lone)
-        small = np.int32 if len(index.sets) < 2**31 else np.int64
-        ones = np.ones(len(index.sets), np.int8)
-        incidence = csc_array(
-            (ones, index.sets.view(np.int32), index.set_starts.astype(small)), shape
+        lone, sizes, members = self.sets[:3]
+        small = np.int32 if len(members) < 2**31 else np.int64
+        rows = (
+            np.ones(len(members), np.int8),
+            members.view(np.int32),
+            starts_of(sizes).astype(small),
         )
-        return Cover(index.lone * self.unit, incidence, np.full(shape[0], self.unit))
+        incidence = csr_array(rows, (len(sizes), len(lone))).tocsc()
+        return Cover(lone * self.unit, incidence, self.sets.weights() * self.unit)
 
 
 class _RandomCoverage:
@@ -111,15 +153,13 @@ class _RandomCoverage:
 
     def gains(self, elements: Ints) -> Floats:
         index, sums = self._oracle.index, np.empty(len(elements))
-        sum_over_sets(index, self._missed, as_ints(elements), sums)
+        scale_and_sum(index, self._missed, as_ints(elements), 1.0, sums)
         return (sums + index.lone[elements] * self._absent[elements]) * self._oracle.unit
 
     def add(self, element: int, chance: float) -> None:
-        index = self._oracle.index
-        self._missed[index.sets[index.set_starts[element] : index.set_starts[element + 1]]] *= (
-            1 - chance
-        )
-        self._absent[element] *= 1 - chance
+        absent = 1 - float(chance)
+        scale_and_sum(self._oracle.index, self._missed, as_ints([element]), absent, np.empty(1))
+        self._absent[element] *= absent
 
     def copy(self) -> RandomSet:
         return _RandomCoverage(self._oracle, self._missed.copy(), self._absent.copy())

@@ -1,46 +1,104 @@
-"""The compiled cursor over a collection of sets, and the kernels that use it."""
+"""The compiled cursor over a collection of sets, and the kernels that use it.
+
+An element lists its sets sixty-four at a time, as the bits of a word. Neighbouring sets have the
+same root, so that where cascades are large, one entry stands for dozens of them.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numba.extending import overload
 
-from influence_models.base.arrays import Bools, Floats, Ints
+from influence_models.base.arrays import Bools, Floats, Ints, Keys
 from influence_models.oracles.lazy_greedy import commit, gain, holds, lazy_greedy
-from influence_models.runtime.jit import inline, kernel, lean_kernel
+from influence_models.runtime.jit import count_ones, inline, kernel, lean_kernel, prefetch
 
-_LOGGED, _SPENT, _PATIENCE, _TABULATED = range(4)
+WORD = 64
+_ONE = np.uint64(1)
+_AHEAD = 16
 _LEAN = {"_nrt": False}
 
 
-class Sets(NamedTuple):
-    """Sets with several members, both ways round. Those with one are only a weight, `lone`."""
+class Index(NamedTuple):
+    """Each element's sets. Those with one member are only a weight, `lone`."""
 
     lone: Floats
-    member_starts: Ints
-    members: Ints
-    set_starts: Ints
-    sets: Ints
+    starts: Ints
+    words: Ints
+    bits: Keys
+    first_heavy: int  # sets from this word on count `heavy_weight` each
+    heavy_weight: float
 
 
 class Cursor(NamedTuple):
-    sets: Sets
-    open: np.ndarray  # 1 for each set not yet covered
+    sets: Index
+    open: Keys  # a bit for each set not yet covered
     taken: Bools
-    log: Ints  # the sets covered, in order, so that they can be reopened
-    table: Ints  # every element's gain, while that is cheaper than counting on demand
-    meter: Ints
+    log: Keys  # each word that a commit changed, and its bits before; the first row counts them
 
 
-def new_cursor(index: Sets) -> Cursor:
-    sets, elements = len(index.member_starts) - 1, len(index.lone)
+def build_index(
+    lone: Floats, sizes: Ints, members: Ints, first_heavy: int, heavy_weight: float
+) -> tuple[Index, Floats]:
+    """The index, and each element's count of sets. `first_heavy` is a multiple of WORD."""
+    places = np.zeros((len(lone), 2), np.uint32)
+    _count_words(sizes, members, places)
+    starts = np.zeros(len(lone) + 1, np.int64)
+    np.cumsum(places[:, 1], out=starts[1:])
+    words, bits = np.empty(starts[-1], np.uint32), np.empty(starts[-1], np.uint64)
+    index = Index(lone, starts, words, bits, first_heavy // WORD, heavy_weight)
+    counts = np.empty(len(lone))
+    _fill_words(sizes, members, places, index, counts)
+    return index, counts
+
+
+@lean_kernel
+def _count_words(sizes: Ints, members: Ints, places: Ints) -> None:
+    """`places` holds, for each element, one more than its last word, and its number of words."""
+    entry = 0
+    for word in range(1, (len(sizes) + WORD - 1) // WORD + 1):
+        stop = entry
+        for row in range((word - 1) * WORD, min(word * WORD, len(sizes))):
+            stop += sizes[row]
+        while entry < stop:
+            prefetch(places, members[min(entry + _AHEAD, len(members) - 1)])
+            element = members[entry]
+            places[element, 1] += places[element, 0] != word
+            places[element, 0] = word
+            entry += 1
+
+
+@lean_kernel
+def _fill_words(sizes: Ints, members: Ints, places: Ints, index: Index, counts: Floats) -> None:
+    for element in range(len(places)):
+        places[element, 0], places[element, 1] = 0, index.starts[element]
+    entry = 0
+    for row in range(len(sizes)):
+        word, bit = row // WORD + 1, _ONE << np.uint64(row % WORD)
+        for _ in range(sizes[row]):
+            prefetch(places, members[min(entry + _AHEAD, len(members) - 1)])
+            element = members[entry]
+            entry += 1
+            if places[element, 0] == word:
+                index.bits[places[element, 1] - np.uint32(1)] |= bit
+            else:
+                place = places[element, 1]
+                index.words[place], index.bits[place] = word - 1, bit
+                places[element, 0], places[element, 1] = word, place + 1
+    for element in range(len(counts)):
+        every = heavy = 0
+        for place in range(index.starts[element], index.starts[element + 1]):
+            ones = count_ones(index.bits[place])
+            every += ones
+            heavy += ones * (index.words[place] >= index.first_heavy)
+        counts[element] = index.lone[element] + every + (index.heavy_weight - 1) * heavy
+
+
+def new_cursor(index: Index, sets: int) -> Cursor:
+    log = np.empty((sets + 2, 2), np.uint64)
+    log[0, 0] = 1
     return Cursor(
-        index,
-        np.ones(sets, np.uint8),
-        np.zeros(elements, np.bool_),
-        np.empty(sets + 1, np.uint32),
-        np.empty(elements, np.int32),
-        np.zeros(4, np.int64),
+        index, ~np.zeros(sets // WORD + 1, np.uint64), np.zeros(len(index.lone), np.bool_), log
     )
 
 
@@ -52,19 +110,17 @@ def _holds(cursor: Any, element: Any) -> Any:
 @overload(gain, jit_options=_LEAN, strict=False)
 def _gain(cursor: Any, element: Any) -> Any:
     def count(cursor: Cursor, element: int) -> float:
-        index, meter = cursor.sets, cursor.meter
+        index = cursor.sets
         if cursor.taken[element]:
             return 0.0
-        if not meter[_TABULATED] and meter[_SPENT] > meter[_PATIENCE]:
-            _consider_table(cursor)
-        if meter[_TABULATED]:
-            return index.lone[element] + cursor.table[element]
-        first, last = index.set_starts[element], index.set_starts[element + 1]
-        total = np.int64(0)
-        for entry in range(np.uint64(first), np.uint64(last)):
-            total += np.int64(cursor.open[index.sets[entry]])
-        meter[_SPENT] += last - first
-        return index.lone[element] + total
+        every = heavy = 0
+        for entry in range(np.uint64(index.starts[element]), np.uint64(index.starts[element + 1])):
+            word = index.words[entry]
+            ones = count_ones(index.bits[entry] & cursor.open[word])
+            every += ones
+            if word >= index.first_heavy:
+                heavy += ones
+        return index.lone[element] + every + (index.heavy_weight - 1) * heavy
 
     return count
 
@@ -72,58 +128,40 @@ def _gain(cursor: Any, element: Any) -> Any:
 @overload(commit, jit_options=_LEAN, strict=False)
 def _commit(cursor: Any, element: Any) -> Any:
     def cover(cursor: Cursor, element: int) -> None:
-        index, meter = cursor.sets, cursor.meter
+        index, log = cursor.sets, cursor.log
         cursor.taken[element] = True
-        logged = np.uint64(meter[_LOGGED])
-        first, last = index.set_starts[element], index.set_starts[element + 1]
-        for entry in range(np.uint64(first), np.uint64(last)):
-            covered = index.sets[entry]
-            cursor.log[logged] = covered
-            logged += cursor.open[covered]
-            cursor.open[covered] = 0
-        if meter[_TABULATED]:
-            for place in range(meter[_LOGGED], np.int64(logged)):
-                _tally(cursor, cursor.log[place], -1)
-        meter[_LOGGED] = logged
+        logged = log[0, 0]
+        for entry in range(np.uint64(index.starts[element]), np.uint64(index.starts[element + 1])):
+            word = index.words[entry]
+            before = cursor.open[word]
+            after = before & ~index.bits[entry]
+            log[logged, 0], log[logged, 1], cursor.open[word] = word, before, after
+            logged += np.uint64(after != before)
+        log[0, 0] = logged
 
     return cover
 
 
 @inline
-def _tally(cursor: Cursor, row: int, change: int) -> None:
-    for entry in range(cursor.sets.member_starts[row], cursor.sets.member_starts[row + 1]):
-        cursor.table[cursor.sets.members[entry]] += change
-
-
-@inline
-def _consider_table(cursor: Cursor) -> None:
-    # In a dense cascade the first pick covers the huge sets, and every stale gain is useless.
-    # The few sets still open then give all gains for less than counting has already cost.
-    starts, meter = cursor.sets.member_starts, cursor.meter
-    cost = len(cursor.table)
-    for row in range(len(cursor.open)):
-        cost += cursor.open[row] * (starts[row + 1] - starts[row])
-    if 2 * cost > meter[_SPENT]:
-        meter[_PATIENCE] = 2 * meter[_SPENT]
-        return
-    for element in range(len(cursor.table)):
-        cursor.table[element] = 0
-    for row in range(len(cursor.open)):
-        if cursor.open[row]:
-            _tally(cursor, row, 1)
-    meter[_TABULATED] = 1
+def _take(cursor: Cursor, elements: Ints) -> None:
+    for place in range(len(elements)):
+        if elements[place] >= 0 and not holds(cursor, elements[place]):
+            commit(cursor, elements[place])
 
 
 @inline
 def _rewind(cursor: Cursor, logged: int, picks: Ints) -> None:
-    meter = cursor.meter
-    for place in range(logged, meter[_LOGGED]):
-        cursor.open[cursor.log[place]] = 1
+    log = cursor.log
+    if logged == 1 and log[0, 0] > len(cursor.open) // 4:
+        for word in range(len(cursor.open)):
+            cursor.open[word] = ~np.uint64(0)
+    else:
+        for place in range(np.int64(log[0, 0]) - 1, logged - 1, -1):
+            cursor.open[log[place, 0]] = log[place, 1]
+    log[0, 0] = logged
     for place in range(len(picks)):
         if picks[place] >= 0:
             cursor.taken[picks[place]] = False
-    meter[_LOGGED], meter[_SPENT], meter[_TABULATED] = logged, 0, 0
-    meter[_PATIENCE] = 4 * len(cursor.open) + len(cursor.table)
 
 
 @kernel
@@ -136,6 +174,8 @@ def extend_each(
     rows: Ints,
     joined: Bools,
     chain: bool,
+    prices: Ints,
+    rooms: Ints,
     first: int,
     last: int,
     picks: Ints,
@@ -143,30 +183,45 @@ def extend_each(
 ) -> None:
     """A row of `layout` is an offer: its range of elements, its forced count, its columns."""
     for realization in range(first, last):
-        _rewind(cursor, 0, base[realization][:0])
+        room = rooms[realization] if len(rooms) else 0
         for offer in range(len(layout)):
             # Again for each offer, in case a forced element of the last one was in the base.
-            for element in base[realization]:
-                if element >= 0 and not holds(cursor, element):
-                    commit(cursor, element)
-            logged = cursor.meter[_LOGGED]
+            _take(cursor, base[realization])
+            logged = np.int64(cursor.log[0, 0])
             start, stop, forced = layout[offer, 0], layout[offer, 1], layout[offer, 2]
             left, right = layout[offer, 3], layout[offer, 4]
             lazy_greedy(
                 cursor, elements[start:stop], rows[start:stop], forced, joined, realization,
-                singles, 1.0, picks[realization][left:right], gains[realization][left:right],
+                singles, prices, room, 1.0,
+                picks[realization][left:right], gains[realization][left:right],
             )  # fmt: skip
-            if not chain:
+            if not chain and offer + 1 < len(layout):
                 _rewind(cursor, logged, picks[realization][left:right])
-        _rewind(cursor, 0, picks[realization])
-        _rewind(cursor, 0, base[realization])
+        _rewind(cursor, 1, picks[realization])
+        _rewind(cursor, 1, base[realization])
 
 
 @lean_kernel
-def sum_over_sets(index: Sets, weights: Floats, elements: Ints, sums: Floats) -> None:
+def gains_after(cursor: Cursor, base: Ints, elements: Ints, gains: Floats) -> None:
+    _take(cursor, base)
     for place in range(len(elements)):
-        element, total = elements[place], 0.0
-        first, last = index.set_starts[element], index.set_starts[element + 1]
-        for entry in range(np.uint64(first), np.uint64(last)):
-            total += weights[index.sets[entry]]
+        gains[place] = gain(cursor, elements[place])
+    _rewind(cursor, 1, base)
+
+
+@lean_kernel
+def scale_and_sum(
+    index: Index, weights: Floats, elements: Ints, factor: float, sums: Floats
+) -> None:
+    """Add up the weights of each element's sets, and multiply them by `factor` on the way."""
+    for place in range(len(elements)):
+        total = 0.0
+        for entry in range(index.starts[elements[place]], index.starts[elements[place] + 1]):
+            bits, first = index.bits[entry], np.int64(index.words[entry]) * WORD
+            while bits:
+                row = first + count_ones((bits - _ONE) & ~bits)
+                total += weights[row]
+                if factor != 1:
+                    weights[row] *= factor
+                bits &= bits - _ONE
         sums[place] = total

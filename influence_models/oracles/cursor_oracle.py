@@ -11,7 +11,7 @@ import numpy as np
 from influence_models.base.arrays import Bools, Floats, Ints
 from influence_models.base.random_streams import keys_at, unit
 from influence_models.oracles.lazy_greedy import lazy_greedy
-from influence_models.oracles.oracle import Choice, Offer, Oracle, RandomSet
+from influence_models.oracles.oracle import NO_PRICES, Choice, Offer, Oracle, Purse, RandomSet
 from influence_models.runtime.runner import Runner
 
 if TYPE_CHECKING:
@@ -76,7 +76,12 @@ class CursorOracle(Oracle):
         return singles
 
     def extend(
-        self, base: Ints, offers: Sequence[Offer], joined: Bools, chain: bool = False
+        self,
+        base: Ints,
+        offers: Sequence[Offer],
+        joined: Bools,
+        chain: bool = False,
+        purse: Purse | None = None,
     ) -> list[Choice]:
         shapes = [(len(base), offer.limit) for offer in offers]
         choices = [Choice(np.full(shape, -1, np.int64), np.zeros(shape)) for shape in shapes]
@@ -84,14 +89,15 @@ class CursorOracle(Oracle):
 
         def work(realization: int) -> None:
             chosen = tuple(dict.fromkeys(base[realization][base[realization] >= 0].tolist()))
+            prices, room = (purse.prices, purse.rooms[realization]) if purse else (NO_PRICES, 0)
             with self.gains(chosen) as source:
                 for (elements, rows, forced, _), (picks, gains) in zip(
                     offers, choices, strict=True
                 ):
                     cursor = _Cursor(source, chosen)
                     lazy_greedy(
-                        cursor, elements, rows, forced, joined, realization, singles, self.trust,
-                        picks[realization], gains[realization],
+                        cursor, elements, rows, forced, joined, realization, singles, prices, room,
+                        self.trust, picks[realization], gains[realization],
                     )  # fmt: skip
                     if chain:
                         chosen = cursor.chosen

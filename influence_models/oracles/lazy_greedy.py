@@ -11,6 +11,8 @@ from numba.extending import register_jitable
 
 from influence_models.base.arrays import Bools, Floats, Ints
 
+NEARLY_FREE = 1e-9  # stands in for a price of 0 below a fraction bar
+
 
 def holds(cursor: Any, element: int) -> bool:
     return bool(cursor.holds(element))
@@ -33,45 +35,60 @@ def lazy_greedy(
     joined: Bools,
     realization: int,
     singles: Floats,
+    prices: Ints,
+    room: int,
     trust: float,
     picks: Ints,
     gains: Floats,
 ) -> None:
     """Answer an offer in one realization, into `picks` and `gains`.
 
+    With `prices`, it goes by gain per price, among the elements that `room` still pays for.
     An element is passed over once its stale gain is at most `trust` times the best fresh one.
     Under submodularity a stale gain is a true bound, and `trust` is 1.
     """
-    stale = [(0.0, 0)]  # (-gain, place); the entry only tells numba the type
+    stale = [(0.0, 0)]  # (-merit, place); the entry only tells numba the type
     stale.pop()
     unseen = forced
     for step in range(len(picks)):
-        best, best_gain = -1, 0.0
+        best, best_gain, best_merit = -1, 0.0, 0.0
         if step < forced:
             best, best_gain = step, gain(cursor, elements[step])
         beaten = stale[:0]
         while step >= forced:
             while unseen < len(elements) and not joined[rows[unseen], realization]:
                 unseen += 1
-            if unseen < len(elements) and (not stale or singles[elements[unseen]] > -stale[0][0]):
-                if best >= 0 and singles[elements[unseen]] <= trust * best_gain:
+            hope = -1.0
+            if unseen < len(elements):
+                hope = _merit(max(singles[elements[unseen]], 0.0), prices, elements[unseen])
+            if hope >= 0 and (not stale or hope > -stale[0][0]):
+                if best >= 0 and hope <= trust * best_merit:
                     break
                 place = unseen
                 unseen += 1
-            elif stale and (best < 0 or -stale[0][0] > trust * best_gain):
+            elif stale and (best < 0 or -stale[0][0] > trust * best_merit):
                 place = heapq.heappop(stale)[1]
             else:
                 break
-            if holds(cursor, elements[place]):
+            element = elements[place]
+            if holds(cursor, element) or (len(prices) and prices[element] > room):
                 continue
-            fresh = gain(cursor, elements[place])
-            if best < 0 or fresh > best_gain:
-                best, best_gain, place, fresh = place, fresh, best, best_gain
+            fresh = gain(cursor, element)
+            merit = _merit(fresh, prices, element)
+            if best < 0 or merit > best_merit:
+                best, best_merit, best_gain, place, merit = place, merit, fresh, best, best_merit
             if place >= 0:
-                beaten.append((-fresh, place))
+                beaten.append((-merit, place))
         if best < 0:
             return
         for entry in beaten:
             heapq.heappush(stale, entry)
         commit(cursor, elements[best])
         picks[step], gains[step] = elements[best], best_gain
+        if len(prices) and step >= forced:
+            room -= prices[elements[best]]
+
+
+@register_jitable(_nrt=False, forceinline=True)
+def _merit(worth: float, prices: Ints, element: int) -> float:
+    return worth / max(prices[element], NEARLY_FREE) if len(prices) else worth

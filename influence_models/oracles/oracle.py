@@ -11,18 +11,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from influence_models.base.arrays import Bools, Floats, Ints, as_ints
+from influence_models.oracles.lazy_greedy import NEARLY_FREE
 
 if TYPE_CHECKING:
     from influence_models.oracles.multilinear import RankSum
 
 
+NO_PRICES = np.empty(0, np.int64)
+
+
 class Offer(NamedTuple):
     """Take the first `forced` elements, then the best of those that joined, `limit` in all."""
 
-    elements: Ints  # after the forced ones, in falling order of their value alone
+    elements: Ints  # after the forced ones, in falling order of their value alone, per price
     rows: Ints  # the row of the `joined` matrix that tells whether each one joined
     forced: int
     limit: int
+
+
+class Purse(NamedTuple):
+    """Each element's price, and what each realization may spend. Forced ones are free."""
+
+    prices: Ints
+    rooms: Ints
 
 
 class Choice(NamedTuple):
@@ -55,7 +66,12 @@ class Oracle(Protocol):
     """Whether a gain takes simulations, so that searches should ask for few."""
 
     def extend(
-        self, base: Ints, offers: Sequence[Offer], joined: Bools, chain: bool = False
+        self,
+        base: Ints,
+        offers: Sequence[Offer],
+        joined: Bools,
+        chain: bool = False,
+        purse: Purse | None = None,
     ) -> list[Choice]:
         """In each realization, commit its row of `base`, and then answer each offer greedily.
 
@@ -63,6 +79,13 @@ class Oracle(Protocol):
         """
 
     def value(self, elements: Iterable[int]) -> float: ...
+
+    def gains_after(self, base: Ints, elements: Ints) -> Floats:
+        """What each of the elements would add to `base`."""
+        random_set = self.random_set()
+        for element in base.tolist():
+            random_set.add(element, 1.0)
+        return random_set.gains(elements)
 
     def random_set(self) -> RandomSet:
         """The empty random set."""
@@ -72,11 +95,19 @@ class Oracle(Protocol):
 
 
 def make_offer(
-    oracle: Oracle, elements: Ints, rows: Ints, limit: int, forced: ArrayLike = ()
+    oracle: Oracle,
+    elements: Ints,
+    rows: Ints,
+    limit: int,
+    forced: ArrayLike = (),
+    prices: Ints | None = None,
 ) -> Offer:
     """An offer of up to `limit` of the elements, on top of the forced ones."""
     first = as_ints(forced)
-    order = np.argsort(-oracle.singles[elements], kind="stable")
+    merits = oracle.singles[elements]
+    if prices is not None:
+        merits = merits / np.maximum(prices[elements], NEARLY_FREE)
+    order = np.argsort(-merits, kind="stable")
     return Offer(
         np.concatenate((first, elements[order])),
         np.concatenate((np.zeros_like(first), rows[order])),
@@ -106,6 +137,8 @@ def leaders(values: Floats, count: int) -> tuple[Ints, float]:
 def greedy(oracle: Oracle, limit: int, elements: Ints | None = None) -> Choice:
     """Plain greedy among some elements or all. The result is one-dimensional."""
     singles = oracle.singles if elements is None else oracle.singles[elements]
+    if not (limit and len(singles)):
+        return Choice(np.empty(0, np.int64), np.empty(0))
     # Sorting millions would cost more than the choice, so try the leaders first.
     pool, bar = leaders(singles, 8 * limit)
     while True:

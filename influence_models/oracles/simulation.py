@@ -175,7 +175,7 @@ class _PythonState(_State):
         goal, total = self.oracle.model.goal, 0.0
         for run, world in enumerate(self.oracle.python_worlds):
             active = self._active[run]
-            added = world(active, seeds.tolist())
+            added = world(active, seeds[seeds >= 0].tolist())
             if goal.objective:
                 gain = goal.objective(active | added) - self._worth[run] if added else 0.0
             else:

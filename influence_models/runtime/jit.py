@@ -64,6 +64,29 @@ def prefetch(_context: Any, array: Any, index: Any) -> Any:
     return types.void(array, index), generate
 
 
+@intrinsic
+def count_ones(_context: Any, bits: Any) -> Any:
+    """How many of 64 bits are set."""
+    return types.int64(types.uint64), lambda _, builder, __, words: builder.ctpop(words[0])
+
+
+@intrinsic
+def add_row(_context: Any, total: Any, table: Any, row: Any) -> Any:
+    """Add a row of sixteen float32 to as many, in vector instructions, which numba will not do."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        vector = ir.VectorType(ir.FloatType(), 16).as_pointer()
+        target, source = (
+            builder.bitcast(context.make_array(kind)(context, builder, value).data, vector)
+            for kind, value in zip((total, table), arguments[:2], strict=True)
+        )
+        source = builder.gep(source, [context.cast(builder, arguments[2], row, types.intp)])
+        added = builder.fadd(builder.load(target, align=4), builder.load(source, align=4))
+        builder.store(added, target, align=4)
+
+    return types.void(total, table, row), generate
+
+
 def on_first_compile(notify: Callable[[], None]) -> AbstractContextManager[Any]:
     """Within this context, call `notify` once if a kernel is not in the cache and is compiled."""
 

@@ -36,11 +36,11 @@ class Cascades:
             added, steps, _ = self._call(seeds, worlds, states, keep, work)
         return added, steps
 
-    def active(self, seeds: Ints, world: int) -> list[int]:
+    def active(self, seeds: Ints, world: int) -> Ints:
         """Who ends up active in one world."""
         with self._scratch.borrow() as work:
             count = self._call(seeds[None, :], np.array([world], np.uint64), None, False, work)[2]
-            return work.queue[:count].tolist()
+            return work.queue[:count].copy()
 
     def _call(
         self, seeds: Ints, worlds: Keys, states: Floats | None, keep: bool, work: Work

@@ -17,7 +17,7 @@ from influence_models.runtime.jit import inline, lean_kernel, prefetch
 # Sixteen bytes, so that a node costs one cache miss. `none` is the chance of no hit. A negative
 # rate means that a draw for every arc is quicker; `none` then holds their shared probability.
 _NODE = np.dtype([("start", "u4"), ("degree", "u4"), ("rate", "f4"), ("none", "f4")])
-_LARGEST_RATE = 500.0
+LARGEST_RATE = 500.0
 MOST_HITS = 1024  # more than a Poisson draw at that rate ever gives
 _FULL = 2.0**32
 _LOW, _HALF = np.uint64(0xFFFFFFFF), np.uint64(32)
@@ -57,7 +57,7 @@ def _fill(
                 rate += shares[arc]
         record = odds.nodes[node]
         record.start, record.degree = start, degree
-        if not odds.at_most_one and (rate > 0.6 * degree or rate > _LARGEST_RATE):
+        if not odds.at_most_one and (rate > 0.6 * degree or rate > LARGEST_RATE):
             record.rate, record.none = -1.0, chances[node] if by_node else 0.0
             for arc in range(start, start if by_node else start + degree):
                 odds.aliases[arc, 0] = min(chances[arc] * _FULL, _FULL - 1)
@@ -130,22 +130,68 @@ def draw_live_arcs(odds: ArcOdds, node: int, world: np.uint64, live: Ints, fille
             filled += (bits_at(key, each) & _LOW) < bar
         return filled
 
-    rest = unit(key)
-    hits = 0
+    draw, none = unit(key), np.float64(record.none)
     if odds.at_most_one:
-        hits = 1 if rest < rate else 0
-    else:
-        term = np.float64(record.none) if rate < 30 else math.exp(-rate)
-        # Rounding can leave the terms' sum a little short of one.
-        while rest > term and (term > 1e-12 or hits < rate):
-            rest -= term
-            hits += 1
-            term *= rate / hits
+        return (
+            deal_hits(odds, start, degree, key, 1, live, filled) - (draw >= rate)
+            if rate
+            else filled
+        )
+    if none > 0.85 and draw <= none:
+        return filled
+    one = none + none * rate
+    if draw > one + 0.5 * none * rate * rate:
+        hits = poisson(rate, none if rate < 30 else math.exp(-rate), draw)
+        return deal_hits(odds, start, degree, key, hits, live, filled)
+    # Dealing two and keeping some is quicker than a branch that nobody can foresee.
+    deal_hits(odds, start, degree, key, 2, live, filled)
+    return filled + int(draw > none) + int(draw > one)
+
+
+@inline
+def poisson(rate: float, none: float, draw: float) -> int:
+    """By inversion of a uniform draw. `none` is the chance of 0."""
+    hits, term = 0, none
+    # Rounding can leave the terms' sum a little short of one.
+    while draw > term and (term > 1e-12 or hits < rate):
+        draw -= term
+        hits += 1
+        term *= rate / hits
+    return hits
+
+
+@inline
+def deal_hits(
+    odds: ArcOdds,
+    start: np.uint64,
+    degree: np.uint64,
+    key: np.uint64,
+    hits: int,
+    live: Ints,
+    filled: int,
+) -> int:
     for hit in range(hits):
         bits = bits_at(key, np.uint64(hit))
         arc = _slot(bits, start, degree)
-        if uneven:  # by arithmetic: a branch would have to wait for the cache miss
+        if len(odds.aliases):  # by arithmetic: a branch would have to wait for the cache miss
             other = np.uint64(odds.aliases[arc, 1])
             arc += (other - arc) * np.uint64((bits & _LOW) >= odds.aliases[arc, 0])
         live[filled + hit] = arc
     return filled + hits
+
+
+@lean_kernel
+def add_expected_hits(odds: ArcOdds, ends: Ints, draws: Ints, hits: Floats) -> None:
+    """Add the hits that each arc's end can expect, when each node draws so many times."""
+    for node in range(len(draws)):
+        record = odds.nodes[node]
+        each = np.float64(record.none if record.rate < 0 else record.rate / max(record.degree, 1))
+        for arc in range(record.start, record.start + (record.degree if draws[node] else 0)):
+            if not len(odds.aliases):
+                hits[ends[arc]] += draws[node] * each
+            elif record.rate < 0:
+                hits[ends[arc]] += draws[node] * (odds.aliases[arc, 0] / _FULL)
+            elif record.rate > 0:
+                own = odds.aliases[arc, 0] / _FULL
+                hits[ends[arc]] += draws[node] * each * own
+                hits[ends[odds.aliases[arc, 1]]] += draws[node] * each * (1 - own)

@@ -1,98 +1,104 @@
 """Classical influence maximization with the stopping rule of OPIM-C (Tang et al., 2018)."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from influence_models.base.arrays import Ints
-from influence_models.oracles.coverage import CoverageOracle
-from influence_models.oracles.oracle import Choice, Oracle, greedy
+from influence_models.errors import InputError
 from socialseed.seeding.bounds.chernoff import lower_mean, upper_mean
+from socialseed.seeding.one_stage.checkpoints import GREEDY_RATIO, bound_on_optimum
+from socialseed.seeding.one_stage.selection import Round, Selection
 
-GREEDY_RATIO = 1 - 1 / math.e
 _MOST_SETS = 1 << 29
-_CHECKPOINTS = 6
 _TYPICAL_BOUND = 1.1  # on the optimum, as a multiple of greedy; a wrong guess only costs time
+_RECHECKS = 3
+_PILOT = 512  # sets that may have been drawn already
 
 
 class Certified(NamedTuple):
-    picks: Ints
+    """The seeds reach `ratio` of the optimum, which covers at most `optimum` of all sets."""
+
+    seeds: Ints
     ratio: float
+    target: float
+    optimum: float
+    last: Round
 
 
-def opim(
-    oracle_at: Callable[[int], CoverageOracle | None],
-    hits_at: Callable[[Ints, int], int],
-    candidates: int,
-    budget: int,
-    epsilon: float,
-    delta: float,
-) -> Certified | None:
+def opim(selection: Selection, most_seeds: int, epsilon: float, delta: float) -> Certified | None:
     """Double the sample until greedy's seeds are certified to 1 − 1/e − ε.
 
-    `oracle_at(n)` is over the first n RR sets, or None if they cannot be afforded. `hits_at` counts
-    how many of n other sets the picks touch. The ratio holds with probability 1 − δ.
+    With prices, greedy may prove less than 1 − 1/e even on its own sample, and that is then the
+    aim. The ratio holds with probability 1 − δ, also after `recheck`. None: no sample fits.
     """
-    choices = math.lgamma(candidates + 1) - math.lgamma(budget + 1)
-    choices -= math.lgamma(candidates - budget + 1)
+    sample, candidates = selection.sample, len(selection.tie_breaks)
+    choices = math.lgamma(candidates + 1) - math.lgamma(most_seeds + 1)
+    choices -= math.lgamma(candidates - most_seeds + 1)
     spread = math.sqrt(GREEDY_RATIO * (choices + math.log(6 / delta)))
     count = math.ceil(2 * (GREEDY_RATIO * math.sqrt(math.log(6 / delta)) + spread) ** 2)
-    count = min(count, _MOST_SETS)
-    doublings = int(math.log2(_MOST_SETS / count)) + 1
-    risk, target = delta / (3 * doublings), GREEDY_RATIO - epsilon
+    count = min(max(count, 2 * _PILOT), _MOST_SETS)
+    risk, target = delta / (3 * (int(math.log2(_MOST_SETS / count)) + 1)), GREEDY_RATIO - epsilon
 
     def hopeless(covered: float, optimum: float) -> bool:
         return lower_mean(covered, risk) < target * upper_mean(optimum, risk)
 
-    def ratio_of(picks: Ints, count: int, optimum: float) -> Certified:
-        ratio = lower_mean(hits_at(picks, count), risk) / upper_mean(optimum, risk)
-        return Certified(picks, min(ratio, 1.0))
+    def certify(last: Round, must: bool) -> Certified | None:
+        # A set that stopped early counts as covered by the best seeds, whichever they are.
+        oracle, choice, count, stopped = last
+        optimum = bound_on_optimum(oracle, choice, selection.budget, selection.prices)
+        optimum = stopped + optimum / oracle.unit
+        if not must and hopeless(last.covered, min(optimum, last.covered / GREEDY_RATIO)):
+            return None
+        aim = min(GREEDY_RATIO, last.covered / optimum if optimum else 1.0) - epsilon
+        seeds, upper = selection.seeds(last), upper_mean(optimum, risk)
+        ratio = lower_mean(selection.hits(seeds, count, "check"), risk) / upper
+        return Certified(seeds, min(ratio, 1.0), aim, upper / count, last)
 
     last = None
     while count <= _MOST_SETS:
-        if (oracle := oracle_at(count)) is None:
-            if last is None or count <= 2 * last[2]:
+        if not _reach(selection, count):
+            if last is None or count <= 2 * last.size:
                 break
             count //= 2
             continue
-        choice = greedy(oracle, budget)
-        last, covered = (oracle, choice, count), float(choice.gains.sum()) / oracle.unit
+        last = selection.choose(sample.oracle(selection.tie_breaks))
         # Seeds look best on the sets that chose them. A check that even this would fail is skipped,
         # and so is every size at which it would.
-        optimum = _TYPICAL_BOUND * covered
-        if not hopeless(covered, optimum):
-            optimum = _bound_on_optimum(oracle, choice) / oracle.unit
-            if not hopeless(covered, optimum):
-                found = ratio_of(choice.picks, count, optimum)
-                if found.ratio >= target:
-                    return found
+        covered = last.covered
+        if not hopeless(covered, _TYPICAL_BOUND * covered):
+            found = certify(last, must=False)
+            if found and found.ratio >= found.target:
+                return found
         step = 2
         while step < 8 and hopeless(step * covered, step * _TYPICAL_BOUND * covered):
             step *= 2
         count *= step
-    if last is None:
-        return None
-    oracle, choice, count = last
-    return ratio_of(choice.picks, count, _bound_on_optimum(oracle, choice) / oracle.unit)
+    return None if last is None else certify(last, must=True)
 
 
-def _bound_on_optimum(oracle: Oracle, choice: Choice) -> float:
-    """No k seeds beat a prefix of greedy's plus the k largest gains on top of it."""
-    budget, random_set, value = len(choice.picks), oracle.random_set(), 0.0
-    best = float(choice.gains.sum()) / GREEDY_RATIO
-    bar = float(choice.gains[-1])
-    rivals = np.flatnonzero(oracle.singles >= bar)  # nobody else can add more than the bar
-    gains = oracle.singles[rivals]
-    stops = {0, *np.geomspace(1, budget, _CHECKPOINTS).round().astype(int).tolist()}
-    for taken in range(budget + 1):
-        if taken in stops:
-            if taken:
-                live = gains > bar
-                gains[live] = random_set.gains(rivals[live])
-            best = min(best, value + float(np.maximum(np.sort(gains)[-budget:], bar).sum()))
-        if taken < budget:
-            random_set.add(choice.picks[taken], 1.0)
-            value += float(choice.gains[taken])
-    return best
+def _reach(selection: Selection, count: int) -> bool:
+    sample = selection.sample
+    if not sample.touched and sample.count > 10**6 + 20 * len(selection.tie_breaks):
+        raise InputError(
+            f"In {sample.count:,} samples, the accessible users reached nobody who has a "
+            "value. Give other users, or other --values."
+        )
+    if sample.count <= _PILOT:
+        return sample.grow(count)
+    # A size that is only partly drawn would depend on the sets, which the bounds forbid.
+    if sample.affordable() < count:
+        return False
+    sample.draw(count)
+    return True
+
+
+def recheck(selection: Selection, earlier: Certified, seeds: Ints, delta: float) -> Certified:
+    """Certify other seeds against the same bound, or else keep the earlier ones."""
+    count = 2 * earlier.last.size
+    for _ in range(_RECHECKS):
+        reached = lower_mean(selection.hits(seeds, count, "recheck"), delta / (3 * _RECHECKS))
+        ratio = min(reached / count / earlier.optimum, 1.0)
+        if ratio >= min(earlier.target, earlier.ratio):
+            return earlier._replace(seeds=seeds, ratio=ratio)
+        count *= 4
+    return earlier

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from influence_models.oracles.coverage import CoverageOracle
+from influence_models.oracles.coverage import CoverageOracle, Sets
 from influence_models.oracles.cursor_oracle import FunctionOracle
 from influence_models.oracles.oracle import greedy, make_offer
 from influence_models.runtime.runner import Runner
@@ -13,12 +13,12 @@ SIZE = 40
 
 def random_cover(seed):
     rng = np.random.default_rng(seed)
-    # Odd seeds have the huge sets of a dense cascade, which switch the cursor to its table.
+    # Odd seeds have the huge sets of a dense cascade, which share the words of the index.
     sizes = rng.integers(2, 5, 100).tolist() + [SIZE - 2] * 300 * (seed % 2)
     sets = [rng.choice(SIZE, size, replace=False) for size in sizes]
     lone = rng.random(SIZE)  # no two gains tie
     members = np.concatenate(sets).astype(np.uint32)
-    compiled = CoverageOracle(lone, np.array(sizes), members, 2.0, False, Runner(2))
+    compiled = CoverageOracle(Sets(lone, np.array(sizes), members), 2.0, False, Runner(2))
     plain = [frozenset(row.tolist()) for row in sets]
 
     def value(chosen):

@@ -1,0 +1,101 @@
+"""Shortcuts for RR sets where one cascade takes much of the network.
+
+There a set has thousands of members, and nearly all such sets say the same: any good seeds cover
+them. A pilot sample shows whether that is so, whatever the model and its weights are called.
+"""
+
+import numpy as np
+
+from influence_models.base.arrays import Floats, Ints, starts_of
+from influence_models.base.random_streams import derive, keys_at
+from influence_models.estimation.rr_sample import RRSample, Shortcut
+from influence_models.models.model import CompiledModel, Model
+from influence_models.oracles.coverage import CoverageOracle
+from influence_models.runtime.runner import Runner, pieces
+from influence_models.sampling.rr_batches import ANCHOR, WITNESS
+
+_PILOT_SETS = 512
+_LARGE = 24  # the mean size of a set from which a shortcut is sought at once
+_LARGE_SETS_TO_SEE = 24
+_CASCADE_VISITS = 200_000
+_MOST_ANCHORS = 8
+
+
+def has_large_sets(pilot: RRSample) -> bool:
+    """Grow a pilot just far enough to see."""
+    pilot.grow(64)
+    while pilot.count < _PILOT_SETS:
+        large = pilot.visited >= _LARGE * pilot.count
+        sizes = pilot.sets().sizes if large else np.zeros(1)
+        if np.count_nonzero(sizes > sizes.max(initial=0) / 4) >= _LARGE_SETS_TO_SEE:
+            break
+        if not pilot.grow(2 * pilot.count if large else _PILOT_SETS):
+            break
+    return pilot.model.compiled and pilot.visited >= _LARGE * pilot.count
+
+
+def followers_first(model: Model, nodes: Ints) -> Floats:
+    """Tie-breaks for a pilot. Many lie in all of its large sets, and a hub is the surest."""
+    followers = model.graph.out.degrees[nodes] * (nodes >= 0)
+    return 3 * followers / max(followers.max(), 1)
+
+
+def find_anchors(oracle: CoverageOracle, picks: Ints, share: float) -> Ints:
+    """The first few picks, if between them they lie in sets with this share of all members."""
+    sizes, members = oracle.sets.sizes, oracle.sets.members
+    starts, missed = starts_of(sizes), np.ones(len(sizes), np.bool_)
+    for taken, pick in enumerate(picks[:_MOST_ANCHORS].tolist(), 1):
+        missed[starts.searchsorted(np.flatnonzero(members == pick), side="right") - 1] = False
+        if sizes[missed].sum() <= (1 - share) * len(members):
+            return picks[:taken]
+    return picks[:0]
+
+
+def find_shortcut(
+    pilot: RRSample, seeds: Ints, settled: bool, key: int, runner: Runner
+) -> Shortcut | None:
+    """Mark the nodes that the rows of `seeds` nearly always reach, if that saves work.
+
+    If the seeds are `settled`, they are one row, and become anchors.
+    """
+    model = pilot.model
+    assert isinstance(model, CompiledModel)
+    marks = np.zeros(model.graph.nodes, np.uint8)
+    # Under a deadline, reaching a member of a set is not yet reaching its root in time.
+    if model.goal.rounds is None:
+        # What is not settled needs surer witnesses: a bound takes their sets as covered.
+        sureness = 0.85 if settled else 0.99
+        marks[_shares_active(model, seeds, key, runner) >= sureness] = WITNESS
+    if settled:
+        marks[seeds[0]] = ANCHOR
+    if not (marks == WITNESS).any():
+        return Shortcut(marks, 0) if settled else None
+    nobody = np.empty(0, np.int64)
+    light = RRSample(model, nobody, derive(key, "light"), runner, shortcut=Shortcut(marks, 0))
+    light.grow(2 * _PILOT_SETS)
+    cost, whole = light.visited / light.count, pilot.visited / pilot.count
+    if settled:
+        heavy = RRSample.meeting(model, nobody, derive(key, "heavy"), runner, marks)
+        heavy.grow(_PILOT_SETS // 2)
+        whole = heavy.visited / heavy.count
+        if whole < 2 * cost:
+            return Shortcut(marks * (marks == ANCHOR), 0)
+    elif whole < 4 * cost:
+        return None
+    # The sets that go on get half as much work as the others.
+    return Shortcut(marks, max(2 * whole / cost, 1.0))
+
+
+def _shares_active(model: CompiledModel, seeds: Ints, key: int, runner: Runner) -> Floats:
+    worlds = keys_at(derive(key, "witnesses"), 0, 128).tolist()
+
+    def count(runs: range) -> Ints:
+        times = np.zeros(model.graph.nodes, np.int16)
+        for run in runs:
+            times[model.cascades.active(seeds[run % len(seeds)], worlds[run])] += 1
+        return times
+
+    times = count(range(4))
+    runs = int(np.clip(4 * _CASCADE_VISITS / max(times.sum(), 1), 24, len(worlds)))
+    times += sum(runner.local(count, pieces(runs - 4, runner.threads, first=4)))
+    return times / runs

@@ -1,0 +1,73 @@
+"""Sampling on, past the guarantee, until more sets would not improve the seeds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from influence_models.base.arrays import Ints
+from influence_models.oracles.coverage import CoverageOracle
+from socialseed.seeding.one_stage.checkpoints import contenders
+from socialseed.seeding.one_stage.selection import Round, Selection
+
+_FEWEST_COVERED = 5_000  # below that, rivals a percent apart may agree by luck
+_DECLINE = 0.85  # regret falls with about this power of the sample's size
+_FINE, _COARSE = 0.0003, 0.003
+_FASTEST = 4.5
+_CHEAP_VISITS = 200_000
+
+
+class Refined(NamedTuple):
+    seeds: Ints
+    regret: float
+    """An estimate of the share of value that an endless sample would add."""
+
+
+def tolerance(visits: float) -> float:
+    """The regret that may be left. It is finer while the sample has cost next to nothing."""
+    return float(np.clip(_FINE * visits / _CHEAP_VISITS, _FINE, _COARSE))
+
+
+def refine(selection: Selection, last: Round) -> Refined:
+    """Grow the sample, and see how much the new choice gains on the old: that was the old one's
+    regret, and it says how much is left. `last` may come from a sample without anchors."""
+    sample, regret, growth = selection.sample, np.inf, 2.0
+    picks = last.choice.picks[~np.isin(last.choice.picks, selection.anchors)]
+    seeds = np.concatenate((selection.anchors, picks))
+    while len(picks):
+        growth = min(max(growth, _shortfall(last)), 8 if _shortfall(last) > 1 else _FASTEST)
+        sample.grow(min(last.size, 4096))
+        count = min(int(growth * last.size), sample.affordable())
+        if count < 1.25 * last.size:
+            break
+        if selection.prices is None:
+            sample.keep_only(contenders(last.oracle, last.choice))
+        growth = count / last.size
+        sample.draw(count)
+        oracle = sample.oracle(selection.tie_breaks)
+        if (surprises := sample.surprises()) is not None:
+            oracle.shift(surprises * _gains_at_stake(oracle, picks))
+        last = selection.choose(oracle)
+        lead = max(float(last.choice.gains.sum()) - oracle.value(picks.tolist()), 0.0)
+        regret = lead / max(last.covered * oracle.unit, 1e-300) / (growth**_DECLINE - 0.7)
+        picks, seeds = last.choice.picks, selection.seeds(last)
+        if regret <= tolerance(sample.visited) and _shortfall(last) < 1.1:
+            break
+        growth = 1.5
+        while growth < _FASTEST and regret > 0.85 * growth**_DECLINE * tolerance(
+            growth * sample.visited
+        ):
+            growth *= 1.2
+    return Refined(seeds, regret)
+
+
+def _shortfall(last: Round) -> float:
+    return _FEWEST_COVERED * max(1 - last.covered / last.size, 0.1) / max(last.covered, 1)
+
+
+def _gains_at_stake(oracle: CoverageOracle, picks: Ints) -> np.ndarray:
+    """What each element adds at the point where greedy decides on it, plus one set."""
+    gains = np.zeros(len(oracle.singles))
+    seen = np.flatnonzero(oracle.singles >= oracle.unit)
+    gains[seen] = oracle.gains_after(picks, seen)
+    gains[picks] = oracle.gains_in_order(picks)
+    return gains + oracle.unit * (gains > 0)
