@@ -69,15 +69,20 @@ def joining(friends, join, invited):
     return {friend: 1 - chance for friend, chance in absent.items()}
 
 
-def adaptive_optimum(friends, join, function, budget, invited_spread=False):
+def adaptive_optimum(friends, join, function, budget, invited_spread=False, prices=None, gone=()):
+    """`gone` are invited already."""
+
+    def cost(people):
+        return len(people) if prices is None else sum(map(prices.get, people))
+
     def value(invited):
-        own, room = invited if invited_spread else frozenset(), budget - len(invited)
+        own, room = invited if invited_spread else frozenset(), budget - cost(invited)
         return sum(
-            weight * max(function(seeds | own) for seeds in powerset(joined, room))
+            weight * max(function(seeds | own) for seeds in powerset(joined) if cost(seeds) <= room)
             for joined, weight in outcomes(joining(friends, join, invited))
         )
 
-    return max(map(value, powerset(friends, budget)))
+    return max(value(s) for s in powerset(friends) if cost(s) <= budget and s.issuperset(gone))
 
 
 def fixed_value(function, join, targets):

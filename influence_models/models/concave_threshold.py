@@ -3,30 +3,64 @@
 Node v draws a uniform threshold, and turns active once f_v(active in-neighbours) reaches it.
 """
 
+from dataclasses import replace
+
+import numpy as np
+
+from influence_models.base.arrays import Floats
 from influence_models.base.graph import Weights
 from influence_models.models.curves import CURVES, Curve, invert
-from influence_models.models.model import (
-    CompiledModel,
-    Goal,
-    ModelSettings,
-)
+from influence_models.models.fitted_laws import fit_law
+from influence_models.models.independent_cascade import incoming_arcs
+from influence_models.models.model import CompiledModel, Goal, Model, ModelSettings
+from influence_models.sampling.hit_laws import GEOMETRIC, SIBUYA, HitLaw
 from influence_models.sampling.rounds import CURVE, Forward, forward_rule
+from influence_models.sampling.rr_sets import Backward
+
+# The curves that are triggering models, and up to which sum of in-weights.
+_EXACT_UP_TO = {"saturating": np.inf, "exponential": np.inf, "sqrt": 1 + 1e-6, "linear": 1 + 1e-6}
 
 
 class CurveThreshold(CompiledModel):
     """f_v is a concave curve of the sum of active in-weights."""
 
-    triggering = False
     submodular_worlds = False
 
     def __init__(self, weights: Weights, goal: Goal, curve: Curve) -> None:
         super().__init__(weights.graph, goal)
-        self.weights = weights
-        self.inverse, self.highest = invert(curve, float(weights.sums().max()))
+        self.weights, reach = weights, float(weights.sums().max())
+        self.inverse, self.highest = invert(curve, reach)
+        name = next((name for name, known in CURVES.items() if known is curve), "")
+        self.triggering = reach <= _EXACT_UP_TO.get(name, -1)
+        self._exact = name if self.triggering else ""
+        self._fitted_law = HitLaw()
 
     def forward(self) -> Forward:
         pushes = self.weights.outgoing()
         return forward_rule(CURVE, self.graph.out, None, pushes, self.inverse, self.highest)
+
+    def backward(self) -> Backward:
+        if self._exact == "exponential":
+            return incoming_arcs(replace(self.weights, values=-np.expm1(-self.weights.values)))
+        return incoming_arcs(self.weights, at_most_one=True)
+
+    def hit_law(self) -> HitLaw:
+        kind = {"saturating": GEOMETRIC, "sqrt": SIBUYA}.get(self._exact)
+        return HitLaw(kind, self._shares()) if kind else self._fitted_law
+
+    def _shares(self) -> Floats:
+        if self.weights.by_node:
+            return np.empty(0)
+        sums = np.repeat(self.weights.sums(), self.graph.into.degrees)
+        return self.weights.incoming() / np.maximum(sums, 1e-300)
+
+    def _fit(self, upper: bool) -> Model:
+        weights, fitted = self.weights, self._stand_in()
+        heights = np.linspace(0, self.highest, len(self.inverse))
+        least = float(weights.values[weights.values > 0].min(initial=1))
+        sums, shares = weights.sums(), self._shares()
+        fitted._fitted_law = fit_law(self.inverse, heights, sums, least, shares, upper)
+        return fitted
 
 
 def build(settings: ModelSettings) -> CurveThreshold:

@@ -4,12 +4,13 @@ import numpy as np
 
 from influence_models.base.graph import Weights
 from influence_models.errors import InputError
-from influence_models.models.model import (
-    CompiledModel,
-    Goal,
-    ModelSettings,
-)
+from influence_models.models.independent_cascade import incoming_arcs
+from influence_models.models.model import CompiledModel, Goal, Model, ModelSettings
+from influence_models.sampling.hit_laws import DECREASING, HitLaw
 from influence_models.sampling.rounds import ATTEMPTS, Forward, forward_rule
+from influence_models.sampling.rr_sets import Backward
+
+_HIGHEST_DECAY = 0.997  # beyond it, the chance of m = 0 may be too small for a float
 
 
 class DecreasingCascade(CompiledModel):
@@ -18,17 +19,34 @@ class DecreasingCascade(CompiledModel):
     So f_v of a active neighbours is 1 − Π_{i<a} (1 − p_v · decay^i). Weights must be by node.
     """
 
-    triggering = False
     submodular_worlds = False
 
     def __init__(self, weights: Weights, goal: Goal, decay: float) -> None:
         super().__init__(weights.graph, goal)
-        self.chances, self.decay = weights.values, decay
+        self.weights, self.decay = weights, decay
+        self.triggering = decay <= _HIGHEST_DECAY or decay == 1
 
     def forward(self) -> Forward:
         out = self.graph.out
         ones = np.ones(len(out.ends), np.float32)
-        return forward_rule(ATTEMPTS, out, None, ones, self.chances, self.decay)
+        return forward_rule(ATTEMPTS, out, None, ones, self.weights.values, self.decay)
+
+    def backward(self) -> Backward:
+        return incoming_arcs(self.weights, at_most_one=self.decay <= _HIGHEST_DECAY)
+
+    def hit_law(self) -> HitLaw:
+        if self.decay > _HIGHEST_DECAY:
+            return HitLaw()
+        chances, kinds = np.unique(self.weights.values, return_inverse=True)
+        resisted = np.ones(len(chances))
+        while chances[-1] > 1e-13:
+            resisted *= 1 - chances
+            chances *= self.decay
+        return HitLaw(DECREASING, by_node=resisted[kinds], decay=float(self.decay))
+
+    def _fit(self, upper: bool) -> Model:
+        """With so little decay, independent cascade is close, and spreads at least as far."""
+        return self._stand_in()
 
 
 def build(settings: ModelSettings) -> DecreasingCascade:

@@ -37,4 +37,8 @@ def build(settings: ModelSettings) -> Degree:
     goal, graph = settings.goal, settings.weights.graph
     if goal.objective:
         raise InputError("In the degree model nobody turns active. Leave out the objective.")
-    return Degree(graph, np.zeros(graph.nodes) if goal.rounds == 0 else goal.values)
+    values = np.zeros(graph.nodes) if goal.rounds == 0 else goal.values
+    if goal.adopters:
+        values = np.ones(graph.nodes) if values is None else values.copy()
+        values[list(goal.adopters)] = 0
+    return Degree(graph, values)

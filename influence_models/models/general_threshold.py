@@ -37,7 +37,7 @@ class FunctionThreshold(Model):
             reached = {node for source in latest for node in followers[source]}
             return {
                 node
-                for node in reached.difference(earlier, added)
+                for node in reached.difference(earlier, added, self.goal.adopters)
                 if self.activation(node, (sources[node] & earlier) | (sources[node] & added))
                 >= thresholds[node]
             }

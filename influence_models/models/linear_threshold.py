@@ -11,9 +11,7 @@ from influence_models.base.graph import Weights
 from influence_models.errors import InputError, InputWarning
 from influence_models.models.concave_threshold import CurveThreshold
 from influence_models.models.curves import CURVES
-from influence_models.models.independent_cascade import incoming_arcs
 from influence_models.models.model import Goal, ModelSettings
-from influence_models.sampling.rr_sets import Backward
 
 _FLOAT_ERROR = 1e-6
 _WORTH_A_WARNING = 0.01
@@ -22,14 +20,9 @@ _WORTH_A_WARNING = 0.01
 class LinearThreshold(CurveThreshold):
     """f_v is the sum of active in-weights, at most 1. In reverse, each node picks one arc."""
 
-    triggering = True
-
     def __init__(self, weights: Weights, goal: Goal) -> None:
         super().__init__(weights, goal, CURVES["linear"])
         self.inverse = self.inverse[[0, -1]]
-
-    def backward(self) -> Backward:
-        return incoming_arcs(self.weights, at_most_one=True)
 
 
 def build(settings: ModelSettings) -> LinearThreshold:

@@ -1,18 +1,21 @@
 """What every influence model can do."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, Keys
 from influence_models.base.graph import Graph, Weights
 from influence_models.sampling.cascades import Cascades
+from influence_models.sampling.hit_laws import HitLaw
 from influence_models.sampling.rounds import Forward
-from influence_models.sampling.rr_sets import Backward, Batch, ReverseSampler
+from influence_models.sampling.rr_batches import Batch, Request
+from influence_models.sampling.rr_sets import Backward, ReverseSampler
 
 # In one world: given who is active already, whom some new seeds add to them.
 World = Callable[[Set[int], Iterable[int]], set[int]]
@@ -25,6 +28,8 @@ class Goal:
     values: Floats | None = None
     rounds: int | None = None
     objective: Callable[[Set[int]], float] | None = None
+    adopters: frozenset[int] = frozenset()
+    """Nodes that never turn active. A model's weights into them are 0."""
 
     @property
     def last_round(self) -> int:
@@ -55,6 +60,8 @@ class Model(ABC):
     """Whether it is a triggering model, which has RR sets."""
     submodular_worlds = True
     """Whether each single world is submodular, and not just their expectation."""
+    fitted = False
+    """Whether its RR sets are those of a triggering model that only resembles it."""
 
     def __init__(self, graph: Graph, goal: Goal) -> None:
         self.graph, self.goal = graph, goal
@@ -81,6 +88,29 @@ class Model(ABC):
     def has_rr_sets(self) -> bool:
         return self.triggering and self.goal.objective is None
 
+    @cached_property
+    def for_choosing(self) -> "Model | None":
+        """This model if it has RR sets, or else a triggering model close to it, if any is known."""
+        return self._with_rr_sets(upper=False)
+
+    @cached_property
+    def for_bounding(self) -> "Model | None":
+        """The same, but one under which any seeds spread at least as far."""
+        return self._with_rr_sets(upper=True)
+
+    def _with_rr_sets(self, upper: bool) -> "Model | None":
+        if self.goal.objective:
+            return None
+        return self if self.triggering else self._fit(upper)
+
+    def _fit(self, upper: bool) -> "Model | None":
+        return None
+
+    def _stand_in(self) -> Self:
+        fitted = copy.copy(self)
+        fitted.triggering = fitted.fitted = True
+        return fitted
+
     @property
     def total(self) -> float:
         """The value of all nodes together."""
@@ -101,8 +131,8 @@ class Model(ABC):
             ]
         )
 
-    def reverse_sets(self, slots: Ints, key: int, sets: range, first_only: bool) -> list[Batch]:
-        """The RR sets at these positions of a stream, which `first_only` lets end at an element."""
+    def reverse_sets(self, slots: Ints, marks: Ints, request: Request) -> list[Batch]:
+        """`slots` has each node's element or -1, and `marks` its mark. Both may be empty."""
         raise TypeError(f"{type(self).__name__} has no RR sets")
 
 
@@ -114,6 +144,9 @@ class CompiledModel(Model):
 
     def backward(self) -> Backward:
         raise TypeError(f"{type(self).__name__} has no RR sets")
+
+    def hit_law(self) -> HitLaw:
+        return HitLaw()
 
     @property
     def compiled(self) -> bool:
@@ -128,14 +161,16 @@ class CompiledModel(Model):
         return Cascades(self.forward(), self.goal.values, self.goal.last_round)
 
     @cached_property
-    def _sampler(self) -> ReverseSampler:
-        return ReverseSampler(self.backward(), self.goal.values, self.goal.last_round)
+    def sampler(self) -> ReverseSampler:
+        return ReverseSampler(
+            self.backward(), self.hit_law(), self.goal.values, self.goal.last_round
+        )
 
     def world(self, key: int) -> World:
         def spread(active: Set[int], seeds: Iterable[int]) -> set[int]:
             # Seeding those who are active anyway restores the state at which a cascade stopped.
             everyone = np.array([*active, *seeds], np.int64)
-            return set(self.cascades.active(everyone, key)).difference(active)
+            return set(self.cascades.active(everyone, key).tolist()).difference(active)
 
         return spread
 
@@ -144,8 +179,8 @@ class CompiledModel(Model):
             return super().simulate(seeds, worlds)
         return self.cascades.run(seeds, worlds)[0]
 
-    def reverse_sets(self, slots: Ints, key: int, sets: range, first_only: bool) -> list[Batch]:
-        return self._sampler.draw(slots, key, sets, first_only)
+    def reverse_sets(self, slots: Ints, marks: Ints, request: Request) -> list[Batch]:
+        return self.sampler.draw(slots, marks, request)
 
 
 def in_rounds(

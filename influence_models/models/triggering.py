@@ -15,7 +15,8 @@ from influence_models.base.random_streams import keys_at
 from influence_models.models.model import CompiledModel, Goal, Model, World, in_rounds
 from influence_models.sampling.live_arcs import make_odds
 from influence_models.sampling.rounds import TRIGGER_TABLE, Forward, forward_rule
-from influence_models.sampling.rr_sets import Backward, Batch
+from influence_models.sampling.rr_batches import KEEP_NONE, Batch, Request
+from influence_models.sampling.rr_sets import Backward
 
 Table = Mapping[int, Sequence[tuple[Sequence[int], float]]]
 Sampler = Callable[[int, np.random.Generator], Sequence[int]]
@@ -26,7 +27,7 @@ class TableTriggering(CompiledModel):
 
     def __init__(self, graph: Graph, goal: Goal, table: Table) -> None:
         super().__init__(graph, goal)
-        rows = [table.get(node, ()) for node in range(graph.nodes)]
+        rows = [() if node in goal.adopters else table.get(node, ()) for node in range(graph.nodes)]
         self.starts = starts_of([len(row) for row in rows])
         self.chances = np.array([chance for row in rows for _, chance in row], np.float64)
         self.groups = starts_of([len(group) for row in rows for group, _ in row])
@@ -45,7 +46,10 @@ class SampledTriggering(Model):
 
     def __init__(self, graph: Graph, goal: Goal, sample: Sampler) -> None:
         super().__init__(graph, goal)
-        self.sample = sample
+        self._sample = sample
+
+    def sample(self, node: int, rng: np.random.Generator) -> Sequence[int]:
+        return () if node in self.goal.adopters else self._sample(node, rng)
 
     def world(self, key: int) -> World:
         rng = np.random.default_rng(key)
@@ -65,10 +69,11 @@ class SampledTriggering(Model):
         values = self.goal.values
         return np.cumsum(np.ones(self.graph.nodes) if values is None else values)
 
-    def _reverse_set(self, key: int) -> set[int]:
+    def _reverse_set(self, key: int, stratum: int, strata: int) -> set[int]:
         rng = np.random.default_rng(key)
         ladder, starts = self._root_ladder, self.graph.into.starts
-        root = int(ladder.searchsorted(rng.random() * ladder[-1], side="right"))
+        place = (stratum + rng.random()) / strata if strata else rng.random()
+        root = min(int(ladder.searchsorted(place * ladder[-1], side="right")), len(ladder) - 1)
 
         def step(_: Set[int], added: set[int], latest: set[int]) -> set[int]:
             followed = [node for node in sorted(latest) if starts[node] < starts[node + 1]]
@@ -76,16 +81,23 @@ class SampledTriggering(Model):
 
         return in_rounds(step, self.goal.rounds)(frozenset(), [root])
 
-    def reverse_sets(self, slots: Ints, key: int, sets: range, first_only: bool) -> list[Batch]:
+    def reverse_sets(self, slots: Ints, marks: Ints, request: Request) -> list[Batch]:
+        """Every mark is taken as an anchor: witnesses are only sought in compiled models."""
         lone: list[int] = []
         members: list[int] = []
-        sizes, visited = [], 0
-        for world in keys_at(key, sets.start, len(sets)).tolist():
-            nodes = sorted(self._reverse_set(world))
-            kept = [slot for slot in slots[nodes].tolist() if slot >= 0] if len(slots) else nodes
+        sizes, visited, stopped, sets = [], 0, 0, request.sets
+        worlds = keys_at(request.key, sets.start, len(sets)).tolist()
+        for stratum, world in zip(sets, worlds, strict=True):
+            nodes = sorted(self._reverse_set(world, stratum, request.strata))
             visited += len(nodes)
-            (members if len(kept) > 1 else lone).extend(kept)
-            if len(kept) > 1:
-                sizes.append(len(kept))
+            if len(marks) and marks[nodes].any():
+                stopped += 1
+            elif request.keep != KEEP_NONE:
+                kept = (
+                    [slot for slot in slots[nodes].tolist() if slot >= 0] if len(slots) else nodes
+                )
+                (members if len(kept) > 1 else lone).extend(kept)
+                if len(kept) > 1:
+                    sizes.append(len(kept))
         parts = (np.array(part, np.uint32) for part in (lone, sizes, members))
-        return [Batch(next(parts), next(parts), next(parts), visited)]
+        return [Batch(next(parts), next(parts), next(parts), visited, stopped)]

@@ -25,13 +25,14 @@ class Program:
     links: csr_array  # links @ v ≥ 0 is the fourth constraint
     caps: Floats
     budget: float
+    costs: Floats | None
 
     def profits(self, y: Floats, mu: Floats) -> Floats:
         return self.additive + self.sets.T @ (self.weights * y) + self.links.T @ mu
 
     def bound(self, y: Floats, profits: Floats) -> tuple[float, float]:
         """The bound from multipliers and their profits, and the price λ of the budget."""
-        point, price = fill(profits, self.caps, self.budget)
+        point, price = fill(profits, self.caps, self.budget, self.costs)
         return float((self.weights * self.reach * (1 - y)).sum() + (profits * point).sum()), price
 
     def value(self, point: Floats) -> float:
@@ -63,7 +64,8 @@ def solve(program: Program, singles: Floats, fixed: Bools) -> tuple[Floats, Floa
     worth, in_use = program.profits(y, mu), np.zeros(len(singles), np.bool_)
     lowest, best_y, best_mu = np.inf, y, mu
     highest, best_point = 0.0, point
-    for turn in range(1, int(np.clip(_MOST_WORK / (count + 40 * len(singles)), 300, 3000))):
+    work = count + 40 * len(singles) + program.sets.nnz / 10
+    for turn in range(1, int(np.clip(_MOST_WORK / work, 200, 3000))):
         profits = worth + back_links @ mu
         if turn % _CHECK_EVERY == 0:
             if (bound := program.bound(y, profits)[0]) < lowest:
@@ -73,7 +75,7 @@ def solve(program: Program, singles: Floats, fixed: Bools) -> tuple[Floats, Floa
             if lowest <= (1 + _GAP) * highest:
                 break
             in_use[:] = False
-        moved = project(point + steps * profits, program.caps, program.budget, steps)
+        moved = project(point + steps * profits, program.caps, program.budget, steps, program.costs)
         ahead, point = 2 * moved - point, moved
         in_use |= ahead != 0
         _step_y(*by_column, *by_row, weights, reach, ahead, np.flatnonzero(in_use), loads, y, worth)

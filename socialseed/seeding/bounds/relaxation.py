@@ -3,7 +3,9 @@
 Let s_x say whether x is invited, q_j be the chance that friend j is seeded, and c_r the chance
 that any member of set r joins. Every policy satisfies
 
-    z_r ≤ c_r,   z_r ≤ Σ_{j∈r} q_j,   q_j ≤ p_j,   q_j ≤ Σ_{x~j} p_xj s_x,   Σ s_x + Σ q_j ≤ k.
+    z_r ≤ c_r,   z_r ≤ Σ_{j∈r} q_j,   q_j ≤ p_j,   q_j ≤ Σ_{x~j} p_xj s_x,   Σ s_x + Σ q_j ≤ k,
+
+where each term of the last sum is multiplied by its cost.
 
 Any y in [0, 1] on the second constraint and μ ≥ 0 on the fourth leave a fractional knapsack, whose
 value bounds Σ z_r. So the solver only has to find good multipliers: the bound is valid
@@ -11,7 +13,7 @@ wherever it stops, and whatever it leaves out.
 """
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -19,11 +21,11 @@ from scipy.sparse import csc_array, csr_array
 
 from influence_models.base.arrays import Bools, Floats
 from influence_models.oracles.multilinear import Cover, log_absent
-from influence_models.oracles.oracle import nobody
 from socialseed.seeding.bounds.primal_dual import Program, solve
 from socialseed.seeding.instance import Instance
+from socialseed.seeding.realizations import marginal_prices
 
-_MOST_ENTRIES, _HUGE = 5_000_000, 200
+_MOST_ENTRIES, _HUGE = 3_000_000, 80
 
 
 class Relaxation(NamedTuple):
@@ -32,7 +34,7 @@ class Relaxation(NamedTuple):
     worth: Floats  # for each friend, q times the value alone
 
 
-# `auto` rounds the solution that the certificate then reads.
+# `auto` rounds the solution that the bound of a function then reads.
 _solved: WeakKeyDictionary[Instance, Relaxation | None] = WeakKeyDictionary()
 
 
@@ -52,18 +54,21 @@ def _relax(instance: Instance) -> Relaxation | None:
     # A set with y = 0 counts as covered. That loses little on the huge sets of a dense cascade.
     fixed = np.zeros(len(whole.weights), np.bool_)
     if whole.sets.nnz > _MOST_ENTRIES:
-        fixed = whole.sets @ np.ones(len(whole.caps)) > max(_HUGE, friends / 10)
+        sizes = np.bincount(whole.sets.indices, minlength=len(fixed))
+        entries = (np.bincount(sizes) * np.arange(sizes.max() + 1)).cumsum()
+        fixed = sizes > max(_HUGE, entries.searchsorted(_MOST_ENTRIES))
     singles = whole.additive + whole.sets.T @ (whole.weights * ~fixed)
 
     # A friend worth less than the price of the budget plays no part. That price must be guessed.
-    bar = 0.4 * _last_gain(instance)
+    bar = 0.4 * last_gain(instance)
+    merits = singles if whole.costs is None else singles / whole.costs
     while True:
-        point, y, mu = _solve_part(whole, fixed, singles, bar)
+        point, y, mu = _solve_part(whole, fixed, singles, merits > bar)
         bound, price = whole.bound(y, whole.profits(y, mu))
         if (
             price > bar
-            or not (singles[:friends] <= bar).any()
-            or bar <= 1e-3 * bound / instance.budget
+            or not (merits[:friends] <= bar).any()
+            or bar <= 1e-3 * bound / max(instance.budget, 1)
         ):
             return Relaxation(bound, point[friends:], point[:friends] * singles[:friends])
         bar *= 0.4
@@ -73,6 +78,18 @@ def _build(instance: Instance, cover: Cover) -> Program:
     problem = instance.problem
     friends, users = problem.friend_count, problem.user_count
     caps = np.concatenate((problem.join_chances(range(users)), np.ones(users)))
+    budget = float(instance.room(problem.invited))
+    costs: Any = None
+    if problem.fees is not None or problem.invited:
+        costs = np.concatenate(
+            (problem.rewards_of(np.arange(friends)), problem.fees_of(range(users)))
+        )
+        costs[problem.elements_of(problem.invited)] = 0  # paid for already
+        caps[costs > budget] = 0
+        # Next to nothing stands in for nothing, and the budget grows to pay for that.
+        least = 1e-6 * max(budget, 1e-3) / len(costs)
+        budget += least * np.count_nonzero(costs < least)
+        costs = np.maximum(costs, least)
     spreading = friends + users if problem.invited_spread else friends
     # Users who do not spread get empty columns; the arrays themselves are shared.
     starts = cover.incidence.indptr[np.minimum(np.arange(friends + users + 1), spreading)]
@@ -84,26 +101,23 @@ def _build(instance: Instance, cover: Cover) -> Program:
     factors = np.concatenate((-np.ones(friends), problem.chances[problem.event_of_tie]))
     links = csr_array((factors, (rows, columns)), (friends, friends + users))
     reach = -np.expm1(sets @ log_absent(caps))
-    return Program(additive, sets, cover.weights, reach, links, caps, instance.budget)
+    return Program(additive, sets, cover.weights, reach, links, caps, budget, costs)
 
 
-def _last_gain(instance: Instance) -> float:
-    """What the last seed would add if everyone could be invited for free."""
-    realizations = instance.realizations("price", 4)
-    events = instance.problem.events_of(range(instance.problem.user_count))
-    offer = realizations.offer(instance.oracle, events, instance.budget)
-    gains = instance.oracle.extend(nobody(realizations.count), [offer], realizations.joined)[
-        0
-    ].gains
-    return float(realizations.mean(gains)[-1]) if offer.limit == instance.budget else 0.0
+def last_gain(instance: Instance) -> float:
+    """What the last seed would add if everyone could be invited for free. With costs, per unit."""
+    problem, realizations = instance.problem, instance.realizations("price", 4)
+    events = problem.events_of(range(problem.user_count))
+    choice = realizations.play(instance.oracle, events, instance.budget)
+    return float(realizations.weights @ marginal_prices(problem, choice, instance.budget))
 
 
 def _solve_part(
-    whole: Program, fixed: Bools, singles: Floats, bar: float
+    whole: Program, fixed: Bools, singles: Floats, promising: Bools
 ) -> tuple[Floats, Floats, Floats]:
-    """Solve for the friends worth more than `bar`, and extend the answer to everything."""
+    """Solve for the promising friends, and extend the answer to everything."""
     friends = whole.links.shape[0]
-    needed = (singles > bar) & (whole.caps > 0)
+    needed = promising & (whole.caps > 0)
     kept = np.flatnonzero(needed[:friends])
     links = whole.links[kept]
     needed[links.indices] = True
@@ -115,6 +129,7 @@ def _solve_part(
             sets.data *= ~fixed[sets.indices]
             sets.eliminate_zeros()
         additive, links, caps = whole.additive[columns], links[:, columns], whole.caps[columns]
-        part = replace(whole, additive=additive, sets=sets, links=links, caps=caps)
+        costs = None if whole.costs is None else whole.costs[columns]
+        part = replace(whole, additive=additive, sets=sets, links=links, caps=caps, costs=costs)
         point[columns], y, mu[kept] = solve(part, singles[columns], fixed)
     return point, y, mu

@@ -36,7 +36,7 @@ def triggering(**how):
         (triggering(sample=lambda v, neighbours, rng: None), "returned None"),
         ({"model": "lt", "weights": 0.4}, "sum to 1.2 for 'd'"),
         ({"model": "decreasing", "weights": "weight"}, "order of attempts"),
-        ({"model": "concave", "estimator": "rr"}, "RR sets exist only"),
+        ({"model": "concave", "curve": "tanh", "estimator": "rr"}, "RR sets exist only"),
         ({"objective": lambda active: len(active) ** 2}, "Not submodular"),
         ({"values": {"a": 0}}, "all 0"),
         ({"decay": 0.3}, "belongs to --model decreasing"),

@@ -1,0 +1,167 @@
+"""Finding good cuts and multipliers, by letting them and a fractional campaign answer each other.
+
+Each side answers the other's running average. Every average of cuts is a cut, so each turn gives a
+valid bound, and it gives one for every number of invitations at once.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from influence_models.base.arrays import Floats, Ints, as_ints, plain, sums_by
+from influence_models.oracles.coverage import Sets
+from influence_models.runtime.runner import Runner
+from socialseed.seeding.bounds.additive import invite, price_seats
+from socialseed.seeding.bounds.levels import LEVELS, make_levels
+from socialseed.seeding.bounds.overlap import best_cuts, find_overlaps
+from socialseed.seeding.problem import TwoStageProblem
+
+_TURNS_FOR_USERS = 6
+_WORK_OF_A_TURN = 1_500_000  # even on a tiny problem
+
+
+class Position(NamedTuple):
+    """The running averages of both sides."""
+
+    shares: Floats  # s
+    joins: Floats  # a
+    seeded: Floats  # θ, of the kept elements
+    constant: float
+    chosen: Floats
+    prices: Floats
+    last_shares: Floats
+    y: Floats
+    turns: float
+
+
+@dataclass(eq=False)
+class Game:
+    """`seats[n]` is how many seeds the budget buys after n invitations."""
+
+    problem: TwoStageProblem
+    sets: Sets
+    singles: Floats
+    kept: Ints
+    seats: Ints
+    runner: Runner
+    work: float = 0
+
+    def __post_init__(self) -> None:
+        problem = self.problem
+        self.caps = problem.join_chances(range(problem.user_count))
+        self.levels = make_levels(float(self.caps.max()), int(self.seats.max()))
+        self.overlaps = find_overlaps(self.sets, self.kept)
+        self._widths = np.diff(self.levels.slopes)
+        self._friends = self.kept[self.kept < problem.friend_count]
+        self._users = self.kept[len(self._friends) :] - problem.friend_count
+        self._chances = plain(problem.chances[problem.event_of_tie], np.float64)
+        self._ties = as_ints(problem.starts), as_ints(problem.friends), self._chances
+
+    def opening(self) -> Position:
+        """No overlap is known yet: each element counts its value alone."""
+        chosen, problem = np.zeros((len(self.kept), LEVELS)), self.problem
+        chosen[:, -1] = self.singles[self.kept]
+        nobody, ones = np.zeros(problem.user_count), np.ones(problem.friend_count)
+        seeded, prices = np.zeros(len(self._friends)), np.zeros(LEVELS - 1)
+        return Position(nobody, 0 * ones, seeded, 0.0, chosen, prices, nobody, ones, 0)
+
+    def turn(self, at: Position, count: int, limits: Floats) -> tuple[Position, Floats, float]:
+        """One turn with `count` invitations, each user's share within `limits`.
+
+        It returns the new position, a bound for each number of invitations, and the value of the
+        fractional campaign, below which the bound for `count` will not go.
+        """
+        problem, rate = self.problem, 2 / (at.turns + 2)
+        profits = at.chosen[:, :0:-1].cumsum(axis=1)[:, ::-1]
+        shares, y, bounds = self._answer_of_users(at, profits, count, limits)
+        reached = sums_by(
+            problem.friends, self._chances * shares[problem.user_of_tie], problem.friend_count
+        )
+        mean_shares = at.shares + rate * (shares - at.shares)
+        joins = at.joins + rate * (np.minimum(reached, self.caps) - at.joins)
+        prices, seeded, others = self._answer_of_seats(profits, joins, int(self.seats[count]))
+        seeded = at.seeded + rate * (seeded - at.seeded)
+
+        slopes = self.levels.slopes
+        terms = np.vstack(
+            (
+                joins[self._friends, None] * np.minimum(seeded[:, None], slopes),
+                mean_shares[self._users, None] * (slopes > 0),
+            )
+        )
+        constant, chosen, value = best_cuts(
+            self.overlaps, terms, self.levels.intercepts[1], self.runner
+        )
+        self.work += len(self.overlaps.members) + 5 * len(self.overlaps.weights)
+        self.work += 6 * _TURNS_FOR_USERS * (len(problem.friends) + 4 * problem.user_count)
+        self.work += 100 * len(self.kept) + _WORK_OF_A_TURN
+        at = Position(
+            mean_shares,
+            joins,
+            seeded,
+            at.constant + rate * (constant - at.constant),
+            at.chosen + rate * (chosen - at.chosen),
+            at.prices + rate * (prices - at.prices),
+            shares,
+            y,
+            at.turns + 1,
+        )
+        return at, bounds, value + others
+
+    def _answer_of_users(
+        self, at: Position, profits: Floats, count: int, limits: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        problem, friends = self.problem, len(self._friends)
+        # Friends who are not kept count their value alone, at every θ.
+        worths = self._surplus(self.singles[: problem.friend_count], at.prices)
+        worths[self._friends] = np.maximum(profits[:friends] - at.prices, 0) @ self._widths
+        own = self.singles[problem.friend_count :] * problem.invited_spread
+        own = np.pad(own, (0, problem.user_count - len(own)))
+        own[self._users] = profits[friends:, 0]
+        shares, y, gains = at.last_shares.copy(), at.y.copy(), np.empty(problem.user_count)
+        invite(
+            *self._ties, self.caps, worths, own, limits, float(count), _TURNS_FOR_USERS,
+            shares, y, gains, np.empty((2, len(shares))), np.empty((2, len(y))),
+        )  # fmt: skip
+
+        sure, free = limits[0] == 1, limits[0] < limits[1]
+        best = np.sort(gains[free])[::-1][: max(len(self.seats) - 1 - sure.sum(), 0)]
+        by_count = np.full(len(self.seats), -np.inf)
+        by_count[sure.sum() : sure.sum() + len(best) + 1] = np.append(0, best.cumsum())
+        by_count += gains[sure].sum() + (self.caps * worths * (1 - y)).sum() + at.constant
+        return shares, y, by_count + self._seats_by_stretch(self.seats) @ at.prices
+
+    def _surplus(self, values: Floats, prices: Floats) -> Floats:
+        below = prices.searchsorted(values)
+        paid = np.append(0, (self._widths * prices).cumsum())
+        return np.maximum(values * self.levels.slopes[below] - paid[below], 0)
+
+    def _seats_by_stretch(self, seats: Ints | int) -> Floats:
+        return -np.diff(self.levels.intercepts[seats], axis=-1)
+
+    def _answer_of_seats(
+        self, profits: Floats, joins: Floats, seats: int
+    ) -> tuple[Floats, Floats, float]:
+        """Prices; θ of the kept friends; and what the others add."""
+        others = joins > 1e-3 * self.caps
+        there = others[self._friends]
+        others[self._friends] = False
+        rest = np.flatnonzero(others)
+        # No more of the others than could ever get a seat.
+        rest = rest[np.argsort(-self.singles[rest])]
+        rest = rest[: joins[rest].cumsum().searchsorted(2 * seats + 8) + 1]
+        own = profits[: len(self._friends)]
+        table = np.vstack((own[there], np.repeat(self.singles[rest, None], LEVELS - 1, axis=1)))
+        chances = joins[np.concatenate((self._friends[there], rest))]
+        prices, pools = np.empty(LEVELS - 1), np.empty((LEVELS - 1, 3))
+        wanted = self._seats_by_stretch(seats)
+        price_seats(np.asfortranarray(table), chances, self._widths, wanted, prices, pools)
+
+        def seeded(profits: Floats) -> Floats:
+            return (
+                np.where(profits > prices, 1, (profits > pools[:, 1]) * pools[:, 2]) @ self._widths
+            )
+
+        added = joins[rest] * self.singles[rest] @ seeded(self.singles[rest, None])
+        return prices, seeded(own), float(added)
