@@ -6,17 +6,19 @@ import platform
 import tempfile
 from pathlib import Path
 
-from bench import comparing, learning, peers, planning, text_labels
+from bench import comparing, learning, peers, planning, seeds, text_labels
 from bench.harness import Setup, Skipped, socialseed
 
+PEERS = {"subsim": "SUBSIM, which has HIST too", "pacim": "PaC-IM", "pmc": "PMC"}
 SECTIONS = {
     section.__name__: section
     for section in (
         *(planning.spread, planning.reference, planning.algorithms, planning.simulation),
-        *(planning.models, planning.compare, peers.load, peers.rr, peers.maximize, peers.forward),
+        *(planning.models, planning.compare, peers.load, peers.rr, peers.forward),
         *(learning.learn_real, learning.learn_known, learning.learn_scale),
         text_labels.text_labels,
-        comparing.one_stage,
+        *(seeds.quality, seeds.quick, seeds.hist, seeds.certify, seeds.picture),
+        *(comparing.one_stage, planning.money),
         *(planning.scale, planning.startup, planning.large),
     )
 }
@@ -32,21 +34,25 @@ def main() -> None:
         default=Path(__file__).parents[3] / "shared",
         help="has data/, cases/",
     )
-    add("--subsim", type=Path, help="the SUBSIM binary")
+    for flag, name in PEERS.items():
+        add(f"--{flag}", type=Path, help=f"the binary of {name}")
     add("--work", type=Path, help="a folder that keeps generated networks between runs")
     add("--runs", type=int, default=3, help="repetitions behind each median")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"there is no section {min(unknown)}; choose from {', '.join(SECTIONS)}")
-    if arguments.subsim and not os.access(arguments.subsim, os.X_OK):
-        parser.error(f"{arguments.subsim} is no program; give the path of the SUBSIM binary")
+    programs = {
+        flag: path and path.absolute() for flag in PEERS for path in [vars(arguments)[flag]]
+    }
+    for flag, path in programs.items():
+        if path and not (path.is_file() and os.access(path, os.X_OK)):
+            parser.error(f"{path} is no program; give the path of the binary of {PEERS[flag]}")
 
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as scratch:
         work = (arguments.work or Path(scratch)).absolute()
         work.mkdir(parents=True, exist_ok=True)
-        subsim = arguments.subsim and arguments.subsim.absolute()
-        setup = Setup(arguments.shared.absolute(), work, subsim, max(arguments.runs, 1))
+        setup = Setup(arguments.shared.absolute(), work, programs, max(arguments.runs, 1))
         socialseed("demo", "--out", work / "demo")  # compiles the kernels
         for name in arguments.sections or list(SECTIONS)[:-1]:
             print(f"\n## {name}\n\n{SECTIONS[name].__doc__}\n")

@@ -79,8 +79,13 @@ def heading(*names: str) -> None:
 class Setup:
     shared: Path
     work: Path
-    subsim: Path | None
+    peers: dict[str, Path | None]
     runs: int
+
+    def peer(self, name: str) -> Path:
+        if (program := self.peers[name]) is None:
+            raise Skipped(f"give --{name} with the path of its binary")
+        return program
 
     def file(self, folder: str, name: str) -> Path:
         if not (path := self.shared / folder / name).exists():

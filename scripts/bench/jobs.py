@@ -4,6 +4,8 @@ import json
 import sys
 import time
 from array import array
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,11 @@ import socialseed as ss
 from influence_models.estimation.rr_sample import RRSample
 from influence_models.estimation.spread import simulate
 from influence_models.estimation.warm_up import load_rr_kernels
+from influence_models.oracles.budgeted import within_reach
+from socialseed.evaluation.scoring import Rollout
+from socialseed.evaluation.solving import solve
 from socialseed.scenarios.diffusion import Diffusion
+from socialseed.seeding.options import Options
 
 
 def rr_sets(graph: str, count: str, threads: str) -> dict[str, Any]:
@@ -60,6 +66,33 @@ def certificate(graph: str, users: str, join: str, budget: str) -> dict[str, Any
     started = time.perf_counter()
     scenario.upper_bound(instance)
     return {"bounding": time.perf_counter() - started}
+
+
+def blind_to_prices(graph: str, directed: str, users: str, budget: str, out: str) -> dict[str, Any]:
+    """Write prices. Then plan for as many people as the mean price allows, and cut both stages."""
+    network = ss.read_network(graph, directed=directed == "True")
+    degrees = np.diff(network.starts)
+    prices = dict(
+        zip(network.labels, (1 + degrees / degrees.mean()).round(2).tolist(), strict=True)
+    )
+    Path(out).write_text("user,cost\n" + "".join(f"{u},{c:.2f}\n" for u, c in prices.items()))
+    scenario = ss.Campaign(network, users, rng=0)._scenario
+    instance = scenario.instance(int(budget) // 2)
+    policy = solve(scenario, instance, "auto", Options())
+    cents = np.array([round(100 * prices[label]) for label in network.labels])[scenario.nodes]
+    fees = cents[instance.problem.elements_of(policy.first_stage)]
+    kept = within_reach(fees, 100 * int(budget))
+    rollout = Rollout(
+        scenario, instance, replace(policy, first_stage=tuple(np.array(policy.first_stage)[kept]))
+    )
+    room, values = 100 * int(budget) - fees[kept].sum(), []
+    for runs, seeds in rollout.seeds(1, range(2000), ""):
+        for picks in seeds:
+            there = picks[picks >= 0]
+            bought = there[within_reach(cents[there], room)]
+            picks[:] = np.pad(bought, (0, len(picks) - len(bought)), constant_values=-1)
+        values += rollout.worth(seeds, 1, runs).tolist()
+    return {"influence": float(np.mean(values))}
 
 
 def load(graph: str, tool: str) -> dict[str, Any]:

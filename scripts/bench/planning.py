@@ -94,20 +94,31 @@ def simulation(setup: Setup) -> None:
 
 
 def models(setup: Setup) -> None:
-    """plan on Facebook, 100 accessible users, budget 20"""
-    heading("options", "influence", "direct", "s", "MB")
-    case = {**setup.cases("reference.csv")[0], "join": "0.5", "budget": "20"}
-    for options in (
-        "--model lt",
-        "--model concave",
-        "--model decreasing",
-        "--model degree",
-        "--weights 0.1",
-        "--model concave --weights 0.1",
-        "--model concave --rounds 2",
-    ):
-        run = _plan(setup, case, *options.split())
-        row(f"`{options}`", run.expected_influence, run.direct_influence, *run[:2])
+    """plan under other models and weights, beside the same plan under weighted cascade"""
+    heading("X", "options", "influence", "of best known", "certified", "s", "times ic, wc", "MB")
+    cases = setup.cases("models.csv")
+    facebook = {**cases[0], "best_known": ""}
+    more = "--weights 0.1", "--model concave --curve sqrt", "--model concave --curve tanh"
+    runs = [(case, f"--model {case['model']} --weights {case['weights']}") for case in cases]
+    for case, options in runs + [(facebook, options) for options in more]:
+        usual, run = _plan(setup, case), _plan(setup, case, *options.split())
+        share = case["best_known"] and _share(run.expected_influence, case["best_known"])
+        figures = run.expected_influence, share, f"{run.certified_share:.0%}", run.seconds
+        row(_name(case)[0], f"`{options}`", *figures, run.seconds / usual.seconds, run.megabytes)
+
+
+def money(setup: Setup) -> None:
+    """plan where a person costs 1 + degree / mean degree, with twice the reference budget"""
+    heading("X", "k", "influence", "ignoring prices", "certified", "s", "times unit costs")
+    for case in setup.cases("reference.csv"):
+        if case["join"] != "0.5":
+            continue
+        graph, users = setup.file("data", case["graph"]), setup.file("cases", case["accessible"])
+        prices, budget = setup.work / "prices.csv", 2 * int(case["budget"])
+        blind = job("blind_to_prices", graph, case["directed"], users, budget, prices).influence
+        usual, run = _plan(setup, case), _plan(setup, {**case, "budget": budget}, "--costs", prices)
+        figures = run.expected_influence, blind, f"{run.certified_share:.0%}", run.seconds
+        row(_name(case)[0], budget, *figures, run.seconds / usual.seconds)
 
 
 def compare(setup: Setup) -> None:
