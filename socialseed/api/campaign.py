@@ -17,17 +17,19 @@ from socialseed.evaluation.comparing.entries import (
     Lineup,
     Part,
     checked_budgets,
+    places_among,
     read_entries,
 )
 from socialseed.evaluation.comparing.invitations import labels_of, own_policy, stages_of
 from socialseed.evaluation.comparing.varying import checked_axis, sweep_axis, with_setting
 from socialseed.evaluation.planning import make_plan, record_plan
-from socialseed.evaluation.solving import checked_budget, checked_options
+from socialseed.evaluation.solving import checked_budget, checked_options, refusal
 from socialseed.evaluation.sweep import sweep
 from socialseed.network.network import Network
 from socialseed.rankings.registry import RANKINGS
+from socialseed.readers.lists.amounts import parse_amount
 from socialseed.records.sweep_folder import Cell
-from socialseed.scenarios.accessible import choose_users
+from socialseed.scenarios.accessible import choose_users, read_invited
 from socialseed.scenarios.diffusion import PRECISION, Diffusion, with_shared_keywords
 from socialseed.scenarios.joining import JOIN_ON, Joining
 from socialseed.scenarios.network_scenario import NetworkScenario
@@ -41,8 +43,9 @@ _TWO_STAGES = ["auto", "locally-adaptive", "pairs", "random-friend"]
 _ONE_STAGE = ["direct", "degree", "random"]
 
 
-def default_algorithms(on_a_network: bool = True) -> list[str]:
-    return _TWO_STAGES + (_ONE_STAGE if on_a_network else [])
+def default_algorithms(scenario: Scenario) -> list[str]:
+    names = _TWO_STAGES + (_ONE_STAGE if scenario.problem.followers is not None else [])
+    return [name for name in names if not refusal(scenario, name)]
 
 
 class _Planner:
@@ -61,36 +64,40 @@ class _Planner:
 
     def plan(
         self,
-        budget: int,
+        budget: float,
         algorithm: str = "auto",
         *,
+        certify: bool = False,
         epsilon: float | None = None,
         exhaustive: bool = False,
         second_stage: str = "greedy",
         block_finder: BlockFinder | None = None,
     ) -> Plan:
-        """Whom to invite. docs/algorithms.md has the algorithms, and the options of each."""
-        budget = checked_budget(budget, [algorithm])
+        """Whom to invite. docs/algorithms.md has the algorithms, and the options of each.
+
+        `certify` works longer for a tighter certificate.
+        """
+        budget = checked_budget(self._scenario, budget, [algorithm])
         options = checked_options([algorithm], epsilon, exhaustive, second_stage, block_finder)
-        record = make_plan(self._scenario, budget, algorithm, options)
+        record = make_plan(self._scenario, budget, algorithm, options, certify)
         return Plan(**vars(record), _scenario=self._scenario)
 
-    def score(self, first_stage: Any, budget: int) -> Plan:
+    def score(self, first_stage: Any, budget: float, *, certify: bool = False) -> Plan:
         """The plan that invites your own `first_stage` (labels, or a file), and seeds greedily.
 
         It is scored and certified like any other.
         """
-        budget, scenario = checked_budget(budget, ["auto"]), self._scenario
+        budget, scenario = checked_budget(self._scenario, budget, ["auto"]), self._scenario
         policy = own_policy(scenario, first_stage, budget, "invitations")
-        if len(policy.first_stage) == budget and not scenario.problem.invited_spread:
+        if not scenario.instance(budget).leaves_a_seed(policy.first_stage):
             message = "These invitations take the whole budget, and leave none for a seed."
             warnings.warn(message, InputWarning, stacklevel=2)
-        record = record_plan(scenario, budget, "own", Options(), policy)
+        record = record_plan(scenario, budget, "own", Options(), policy, certify)
         return Plan(**vars(record), _scenario=scenario)
 
     def compare(
         self,
-        budgets: Iterable[int] | int,
+        budgets: Iterable[float] | float,
         algorithms: Any = None,
         *,
         repeats: int = 1,
@@ -112,12 +119,14 @@ class _Planner:
         """
         scenario = self._scenario
         if algorithms is None:
-            algorithms = default_algorithms(scenario.problem.followers is not None)
+            algorithms = default_algorithms(scenario)
         builtins = list(dict.fromkeys([*ALGORITHMS, *RANKINGS]))
         entries = read_entries(algorithms, builtins, labels_of(scenario))
         ours = [str(entry.builtin) for entry in entries if entry.builtin in ALGORITHMS]
-        like = ["auto" if stages_of(entry) == 2 else "direct" for entry in entries]
-        amounts = checked_budgets(budgets, entries, lambda budget: checked_budget(budget, like))
+        like = ours + ["auto" if stages_of(entry) == 2 else "direct" for entry in entries]
+        amounts = checked_budgets(
+            budgets, entries, lambda budget: checked_budget(scenario, budget, like)
+        )
         repeats = whole_number(repeats, "--repeats", 1)
         if repeats > 1 and getattr(scenario, "sample", None) is None:
             raise InputError(
@@ -155,6 +164,9 @@ class Campaign(_Planner):
     `join` is one probability, or one for each friend (a mapping, Series or file). With
     `join_on="ties"` each tie to an invited user is a chance of its own.
 
+    An invitation costs `invite_cost`, and a seed `reward_cost`. `costs` gives single people their
+    own price. Users who are `invited` already are paid from the budget, and are in every plan.
+
     >>> import networkx as nx
     >>> campaign = Campaign(nx.star_graph(9), accessible=[1, 2], join=1, rng=0)
     >>> campaign.plan(budget=2).seed(joined=[0]).second_stage
@@ -174,11 +186,17 @@ class Campaign(_Planner):
         join_default: float | None = None,
         friends: str = "any",
         invited_spread: bool = False,
+        invite_cost: Any = 1,
+        reward_cost: Any = 1,
+        costs: Any = None,
+        invited: Any = None,
         model: str | Triggering | GeneralThreshold = "ic",
         weights: Any = None,
         curve: str | None = None,
         decay: float | None = None,
         values: Any = None,
+        exclude: Any = None,
+        adopters: Any = None,
         rounds: int | None = None,
         objective: Callable[[frozenset], float] | None = None,
         estimator: str = "auto",
@@ -190,12 +208,18 @@ class Campaign(_Planner):
         progress: Progress | None = None,
     ) -> None:
         on_ties = one_of(join_on, "--join-on", JOIN_ON) == "ties"
+        invite_cost = parse_amount(invite_cost, "--invite-cost")
         diffusion = Diffusion.from_arguments(network, locals())
         users = choose_users(diffusion, accessible, sample)
         joining = Joining(join, diffusion.network.labels, on_ties, join_default)
         if join_default is not None and joining.listed is None:
             warnings.warn("--join-default has no effect without a join file.", InputWarning, 2)
-        self._scenario = NetworkScenario(diffusion, users, sample, joining, friends, invited_spread)
+        gone, labels = read_invited(invited, diffusion.network.labels), diffusion.network.labels
+        if sample is None:
+            places_among(users, labels.take(gone), labels, "invited users", "accessible users")
+        self._scenario = NetworkScenario(
+            diffusion, users, sample, joining, friends, invited_spread, gone
+        )
         self._model = model
         self._scenario.files = {
             name: os.fspath(source)
@@ -203,6 +227,7 @@ class Campaign(_Planner):
                 ("accessible", accessible),
                 ("join", join),
                 ("values", values),
+                ("invited", invited),
             )
             if isinstance(source, str | os.PathLike)
         }
@@ -215,7 +240,8 @@ class Campaign(_Planner):
 class Problem(_Planner):
     """A problem of your own: each user's `friends`, and a monotone submodular `function`.
 
-    The function takes a frozenset of friends. `join` is as for `Campaign`.
+    The function takes a frozenset of friends. `join`, the costs and `invited` are as for
+    `Campaign`.
 
     >>> problem = Problem({"x": ["a", "b"], "y": ["c"]}, lambda seeds: min(len(seeds), 1), rng=0)
     >>> plan = problem.plan(budget=2, algorithm="exact")
@@ -230,6 +256,10 @@ class Problem(_Planner):
         *,
         join: Any = 0.5,
         join_on: str = "friends",
+        invite_cost: Any = 1,
+        reward_cost: Any = 1,
+        costs: Any = None,
+        invited: Any = None,
         precision: float = PRECISION,
         rng: Any = None,
         progress: Progress | None = None,
@@ -240,5 +270,13 @@ class Problem(_Planner):
         progress = notebook_meter() if progress is None else progress
         precision, runner = between(precision, "Precision", 0, 0.5), Runner(1, progress=progress)
         self._scenario = FunctionScenario(
-            friends, function, join, on_ties, seed_of(rng), precision, runner
+            friends,
+            function,
+            join,
+            on_ties,
+            seed_of(rng),
+            precision,
+            runner,
+            (invite_cost, reward_cost, costs),
+            invited,
         )

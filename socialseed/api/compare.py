@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from influence_models.errors import InputError
 from influence_models.runtime.runner import Progress
 from socialseed.api.comparison import Comparison
-from socialseed.base.checks import whole_number
+from socialseed.evaluation.best_seeds import candidates_of, checked_seed_budget
 from socialseed.evaluation.comparing.entries import (
     WHOLE,
     Lineup,
@@ -30,17 +31,21 @@ _NEEDS_A_CAMPAIGN = "belongs to two stages. Give --accessible or --sample (Campa
 @with_shared_keywords
 def compare(
     network: Any,
-    budgets: Iterable[int] | int,
+    budgets: Iterable[float] | float,
     algorithms: Any = None,
     *,
     vary: Mapping[str, Iterable[Any]] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
+    reward_cost: Any = 1,
+    costs: Any = None,
     model: str | Triggering | GeneralThreshold = "ic",
     weights: Any = None,
     curve: str | None = None,
     decay: float | None = None,
     values: Any = None,
+    exclude: Any = None,
+    adopters: Any = None,
     rounds: int | None = None,
     objective: Callable[[frozenset], float] | None = None,
     estimator: str = "auto",
@@ -58,7 +63,7 @@ def compare(
     degree-discount, pagerank, k-core, voterank and random.
 
     `vary={"weights": [...]}` sweeps the weights at one budget. Finished work is kept in the folder
-    `checkpoint`, from which a later call resumes.
+    `checkpoint`, from which a later call resumes. `reward_cost` and `costs` are as for `maximize`.
 
     >>> import networkx as nx
     >>> entries = {"degree": "degree", "last": lambda network, budget: [3]}
@@ -72,7 +77,9 @@ def compare(
     elsewhere = dict.fromkeys(ALGORITHMS, _NEEDS_A_CAMPAIGN)
     given = ours if algorithms is None else algorithms
     entries = read_entries(given, ours, diffusion.network.labels, elsewhere)
-    amounts = checked_budgets(budgets, entries, lambda k: whole_number(k, "The budget", 1))
+    amounts = checked_budgets(
+        budgets, entries, partial(checked_seed_budget, diffusion, candidates_of(diffusion))
+    )
     folder = None if checkpoint is None else Path(checkpoint)
     files = {"values": os.fspath(values)} if isinstance(values, str | os.PathLike) else {}
     lineup = Lineup(diffusion, entries, files=files)

@@ -35,8 +35,8 @@ class Comparison(ComparisonRecord):
         from socialseed.report.plots import new_axes
 
         dashed = [] if self._paired else seeding_directly(self._lineup.entries)
-        unit = self._lineup.subject.unit
-        return draw_influence(ax or new_axes(), self.to_frame(), unit, self._axis, dashed)
+        unit, money = self._lineup.subject.unit, self._lineup.subject.costs.given
+        return draw_influence(ax or new_axes(), self.to_frame(), unit, self._axis, dashed, money)
 
     def plot_differences(self, ax: "Axes | None" = None) -> "Axes":
         """For one stage, draw each algorithm's difference from the best, with its interval."""
@@ -45,7 +45,9 @@ class Comparison(ComparisonRecord):
 
         if not self._paired:
             raise InputError("Only a comparison of one stage has paired differences. Use .plot().")
-        return draw_differences(ax or new_axes(), self.to_frame(), self._axis)
+        return draw_differences(
+            ax or new_axes(), self.to_frame(), self._axis, self._lineup.subject.costs.given
+        )
 
     def save(self, folder: str | os.PathLike[str], *, formats: Iterable[str] = ("png",)) -> None:
         """Write results.csv and influence.png, .svg or .pdf. One stage adds differences.png."""

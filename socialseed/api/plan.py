@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from influence_models.errors import InputError
 from influence_models.runtime.runner import Progress
 from socialseed.api.rehearsal import Rehearsal, rehearse
 from socialseed.api.stored_plans import restore_plan, save_plan
@@ -15,6 +16,7 @@ from socialseed.learning.arc_probabilities import ArcProbabilities
 from socialseed.records.plan_record import PlanRecord
 from socialseed.records.seeds import Seeds
 from socialseed.report.summaries import describe_plan
+from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.other_truth import other_truth
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 from socialseed.scenarios.scenario import Scenario
@@ -29,9 +31,17 @@ class Plan(PlanRecord):
 
     _scenario: Scenario
 
-    def seed(self, joined: Any) -> Seeds:
-        """The second stage: whom to reward among those who `joined` (labels, or a file)."""
-        return choose_seeds(self._scenario, self._policy, self.budget, joined)
+    def seed(self, joined: Any, *, exclude: Any = None, adopters: Any = None) -> Seeds:
+        """The second stage: whom to reward among those who `joined` (labels, or a file).
+
+        Fresh `exclude` and `adopters` lists add to the plan's own.
+        """
+        scenario = self._scenario
+        if exclude is not None or adopters is not None:
+            if not isinstance(scenario, NetworkScenario):
+                raise InputError("These lists need a network. Leave their people out of `joined`.")
+            scenario = scenario.with_lists(exclude, adopters)
+        return choose_seeds(scenario, self, joined)
 
     def simulate(
         self,
@@ -75,7 +85,7 @@ class Plan(PlanRecord):
     def __repr__(self) -> str:
         return (
             f"Plan(algorithm={self.algorithm!r}, budget={self.budget}, "
-            f"invited={len(self._policy.first_stage)}, influence={self.expected_influence:.5g})"
+            f"invited={len(self.first_stage)}, influence={self.expected_influence:.5g})"
         )
 
 
@@ -83,6 +93,7 @@ def load_plan(
     path: str | os.PathLike[str],
     network: Any = None,
     *,
+    accept_changes: bool = False,
     model: Triggering | GeneralThreshold | None = None,
     objective: Callable[[frozenset], float] | None = None,
     threads: int | None = None,
@@ -92,11 +103,19 @@ def load_plan(
     """Read a plan file.
 
     Give the `network` if its file has moved, or if it was no file. A model or objective of your
-    own is never stored, so pass it again.
+    own is never stored, so pass it again. A network that has changed is refused, unless you
+    `accept_changes`: the second stage is then chosen on the new one.
     """
     if isinstance(network, ArcProbabilities):
         network = network.network
     scenario, record = restore_plan(
-        path, network, model, objective, threads=threads, client=client, progress=progress
+        path,
+        network,
+        model,
+        objective,
+        accept_changes,
+        threads=threads,
+        client=client,
+        progress=progress,
     )
     return Plan(**vars(record), _scenario=scenario)

@@ -9,12 +9,10 @@ from influence_models.base.estimate import mean_of
 from influence_models.base.random_streams import derive
 from socialseed.base.checks import seed_of, whole_number
 from socialseed.evaluation.scoring import Rollout
-from socialseed.evaluation.solving import solve
+from socialseed.evaluation.solving import best_direct, solve
 from socialseed.records.plan_record import PlanRecord
 from socialseed.records.scored import Scored
 from socialseed.scenarios.scenario import Scenario
-from socialseed.seeding.options import Options
-from socialseed.seeding.two_stage.baselines import direct
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +29,8 @@ class Rehearsal(Scored):
     _unit: str = field(repr=False)
     replanned: np.ndarray | None = field(default=None, repr=False)
     """Under another truth: what a plan made for that truth reaches in the same runs."""
+    spent: np.ndarray | None = field(default=None, repr=False)
+    """On both stages."""
 
     @property
     def replanned_influence(self) -> float | None:
@@ -56,6 +56,7 @@ class Rehearsal(Scored):
         import pandas as pd
 
         columns = {"influence": self.influence, "unspent": self.unspent, "direct": self.direct}
+        columns["spent"] = self.spent
         if self.replanned is not None:
             columns["replanned"] = self.replanned
         return pd.DataFrame(columns)
@@ -66,6 +67,7 @@ class Rehearsal(Scored):
             "mean": self.expected_influence,
             **super().to_dict(),
             "quantiles": self.quantiles,
+            "spent": None if self.spent is None else float(self.spent.mean()),
             "budget_left_over": self.budget_left_over,
             "direct_wins": self.direct_wins,
             "direct_influence": None if self.direct is None else float(self.direct.mean()),
@@ -97,20 +99,25 @@ def rehearse(
     rival = (
         None
         if truth.problem.followers is None
-        else Rollout(truth, instance, direct(instance, Options()))
+        else Rollout(truth, instance, best_direct(planned, instance))
     )
     every_run = range(runs or (300 if rollout.costly else 2000))
     influence, seeded, theirs = [], [], []
     for part, seeds in rollout.seeds(key, every_run, "Rehearsing"):
         influence.append(rollout.worth(seeds, key, part))
-        seeded.append((seeds >= 0).sum(axis=1))
+        seeded.append(planned.problem.rewards_of(seeds).sum(axis=1))
         if rival:
             theirs.append(rival.worth(seeds[:, :0], key, part))
     outcomes = np.concatenate(influence)
-    unspent = min(plan.budget, 2**62) - len(policy.first_stage) - np.concatenate(seeded)
+    sums, kinds = np.unique(planned.cost_of(policy) + np.concatenate(seeded), return_inverse=True)
+    budget = min(plan.budget, 2**62) - planned.lost_cost
+    spent = np.array([*map(planned.costs.amount, sums)])[kinds] + planned.lost_cost
+    unspent = np.array([planned.costs.left(budget, each) for each in sums])[kinds]
     direct_outcomes = np.concatenate(theirs) if rival else None
     replanned = None if truth is planned else _replanned(truth, plan, key, every_run)
-    return Rehearsal(mean_of(outcomes), outcomes, unspent, direct_outcomes, truth.unit, replanned)
+    return Rehearsal(
+        mean_of(outcomes), outcomes, unspent, direct_outcomes, truth.unit, replanned, spent
+    )
 
 
 def _replanned(truth: Scenario, plan: PlanRecord, key: int, runs: range) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, cast
 
@@ -11,10 +12,11 @@ from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
 from socialseed.api.overview import Overview
 from socialseed.base.files import printable
-from socialseed.base.wording import counted
+from socialseed.base.wording import counted, money, with_interval
 from socialseed.evaluation.comparing.entries import Entry, Lineup
 from socialseed.evaluation.comparing.invitations import seeding_directly
-from socialseed.evaluation.planning import likely_seeds, make_plan
+from socialseed.evaluation.planning import expected_rewards, likely_seeds, make_plan, next_tenth
+from socialseed.evaluation.solving import checked_budget
 from socialseed.evaluation.sweep import sweep
 from socialseed.network.friends import paradox_of
 from socialseed.records.comparison_record import ComparisonRecord
@@ -26,13 +28,14 @@ from socialseed.report.page import (
     Page,
     Person,
     Section,
+    Share,
     StandingsPage,
     render_page,
     render_standings,
 )
 from socialseed.report.settings import campaign_flags, command, flags_of, settings
-from socialseed.report.summaries import verdict
-from socialseed.report.words import figure
+from socialseed.report.summaries import recommendation, verdict
+from socialseed.report.words import cautions, figure
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
@@ -54,7 +57,12 @@ def plan_page(scenario: Scenario, plan: PlanRecord) -> str:
     ours = [name if name in ALGORITHMS else "auto" for name in names]
     entries = [Entry(name, builtin=name) for name in ours]
     # Smaller budgets only: an exhaustive algorithm might refuse a larger one.
-    others = {math.ceil(plan.budget * share) for share in (0.25, 0.5, 0.75)} - {1, plan.budget}
+    others = set()
+    for share in (0.25, 0.5, 0.75):
+        with suppress(InputError):
+            amount = scenario.costs.amount(math.ceil(scenario.costs.ticks(plan.budget) * share))
+            others.add(checked_budget(scenario, amount, ours))
+    others.discard(plan.budget)
     cells = (
         sweep(scenario, sorted(others), entries, 1, plan._options, None, False) if others else []
     )
@@ -66,7 +74,13 @@ def plan_page(scenario: Scenario, plan: PlanRecord) -> str:
             cells.append(Cell(0, plan.budget, name, *figures, 0.0, 0, plan.upper_bound))
     words = ["plan", "--budget", str(plan.budget), "--algorithm", plan.algorithm]
     comparison, dashed = ComparisonRecord(cells, scenario.seed), seeding_directly(entries)
-    draw = partial(draw_influence, table=comparison.to_frame(), unit=scenario.unit, dashed=dashed)
+    draw = partial(
+        draw_influence,
+        table=comparison.to_frame(),
+        unit=scenario.unit,
+        dashed=dashed,
+        money=scenario.costs.given,
+    )
     return _page(scenario, plan, comparison, draw, words if ours == names else None)
 
 
@@ -112,7 +126,7 @@ def _standings_page(
     if comparison._varied:
         flags.pop(axis, None)
         flags["vary"] = f"{axis}={','.join(map(str, dict.fromkeys(comparison._places())))}"
-        about["Budget"] = f"{last.budget:,}"
+        about["Budget"] = money(last.budget)
     note = "Seeds come from the whole network, in one stage." if draw_differences else _DASHES
     if comparison.repeats > 1:
         note += f" The lines average {comparison.repeats} random samples of accessible users."
@@ -128,9 +142,10 @@ def _standings_page(
         seeds = [*map(printable, cast(PairedCell, best).seeds)]
         place = standings.place(comparison._places()[-1])
         whose = f"The seeds of {printable(last.best)} at {axis} {place}"
+    notes = cautions(diffusion.approximation, diffusion.weights_are_a_guess and axis != "weights")
     return render_standings(
         StandingsPage(
-            standings.findings(comparison) or [title], sections, whose, seeds,
+            [*(standings.findings(comparison) or [title]), *notes], sections, whose, seeds,
             settings(diffusion, about, flags), command(diffusion, words, flags),
         )
     )  # fmt: skip
@@ -146,7 +161,8 @@ def _page(
     network, degrees = scenario.diffusion.network, scenario.diffusion.graph.out.degrees
 
     def followers(labels: list[Any]) -> list[int]:
-        return degrees[network.labels.find(labels)].tolist()
+        nodes = network.labels.lookup(labels)
+        return (degrees[nodes] * (nodes >= 0)).tolist()
 
     invited = list(map(Person, map(printable, plan.first_stage), followers(plan.first_stage)))
     likely = likely_seeds(scenario, plan)
@@ -174,7 +190,9 @@ def _page(
     table = standings.influences(comparison, margins=False)
     return render_page(
         Page(
-            _recommendation(plan), _details(plan), _figures(plan, scenario.unit), plan.budget,
+            _recommendation(plan), _details(plan), _figures(plan, scenario.unit),
+            [*map(printable, recommendation(plan)[1])], plan.direct_is_better,
+            _spending(scenario, plan), _next_tenth(scenario, plan),
             plan._policy.rule != "none", invited, seeds, draw, note, table,
             overview.plot, paradox,
             settings(diffusion, {"Algorithm": plan.algorithm}, flags),
@@ -184,21 +202,47 @@ def _page(
 
 
 def _recommendation(plan: PlanRecord) -> str:
-    users, budget = counted(len(plan.first_stage), "user"), f"With a budget of {plan.budget:,}"
-    if plan.direct and plan.direct_is_better:
-        how = "beats" if plan.direct.low > plan.estimate.high else "is about as good as"
-        return f"{budget}, reward the accessible users directly: that {how} the plan below."
-    if plan._policy.rule == "none" or not plan.kept_back:
-        return f"{budget}, reward {users} directly."
-    return (
-        f"{budget}, invite {users} now, and keep {plan.kept_back:,} back to reward the best of "
-        "their friends who join."
-    )
+    action, users = recommendation(plan)
+    if plan.recommended == "direct" or not plan.kept_back or not users:
+        return f"{action}."
+    return f"{action}. Keep {money(plan.kept_back)} back to reward the best friends who join."
 
 
 def _details(plan: PlanRecord) -> list[str]:
     caution = "The figures are expectations under the model below; a single campaign will vary."
-    return [f"{verdict(plan)} {caution}".strip()]
+    first = f"{verdict(plan)} {caution}".strip()
+    return [first, *cautions(plan.approximation, plan._weights_are_a_guess)]
+
+
+def _spending(scenario: Scenario, plan: PlanRecord) -> list[Share]:
+    """Of the plan in two stages, or of its one stage."""
+    spending, two_stages = plan._spending, plan._policy.rule != "none"
+    rewards = expected_rewards(scenario, plan) if two_stages else 0
+    rewards = round(rewards, 2) if plan.budget >= 1 else rewards
+    verb = "invite" if two_stages else "reward"
+    parts = (
+        ("gone", spending.gone_out, "on invitations that have gone out"),
+        ("invite", spending.first_stage - spending.gone_out, f"now, to {verb} users"),
+        ("reward", rewards, "later, on average, to reward friends who join"),
+        ("left", max(plan.kept_back - rewards, 0), "left over" + " on average" * two_stages),
+    )  # fmt: skip
+    return [
+        Share(kind, 100 * amount / plan.budget, money(round(amount, 9)), text)
+        for kind, amount, text in parts
+        if round(amount, 9)
+    ]
+
+
+def _next_tenth(scenario: Scenario, plan: PlanRecord) -> str:
+    if (found := next_tenth(scenario, plan)) is None:
+        return ""
+    more, gain = found
+    start = f"Another {money(more)} of budget"
+    if gain.low <= 0:
+        return f"{start} would add too little to measure: at most {figure(max(gain.high, 0))}."
+    now = max(plan.expected_influence, plan.direct_influence or 0)
+    share = f", or {gain.value / now:.1%} for {more / plan.budget:.0%} more" if now else ""
+    return f"{start} would add {with_interval(gain)} to the influence{share}."
 
 
 def _figures(plan: PlanRecord, unit: str) -> list[tuple[str, str, str]]:
@@ -206,9 +250,9 @@ def _figures(plan: PlanRecord, unit: str) -> list[tuple[str, str, str]]:
         interval = f"95% interval {figure(estimate.low)} to {figure(estimate.high)}"
         return f"{name} ({unit})", figure(estimate.value), interval
 
-    cards = [card("This plan", plan.estimate)]
+    cards = [card("Two stages" if plan._policy.rule != "none" else "This plan", plan.estimate)]
     if plan.direct:
-        cards.append(card("Direct seeding", plan.direct))
+        cards.insert(1 - plan.direct_is_better, card("Direct seeding", plan.direct))
     if plan.certified_share is None:
         return [*cards, ("Certificate", "none", plan._bound.reason)]
     share = f"at least {math.floor(100 * plan.certified_share)}%"

@@ -1,6 +1,7 @@
 """What given seeds are worth."""
 
 import os
+import warnings
 from collections.abc import Callable
 from dataclasses import InitVar, dataclass
 from typing import TYPE_CHECKING, Any
@@ -8,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from influence_models.base.random_streams import derive
-from influence_models.errors import InputError
+from influence_models.errors import InputError, InputWarning
 from influence_models.estimation.rr_sample import RRSample
 from influence_models.estimation.spread import spread_by_rr_sets
 from influence_models.models.degree import Degree
 from influence_models.runtime.runner import Progress
 from socialseed.base.files import csv_text, write_atomically
+from socialseed.base.wording import quoted, some
 from socialseed.readers.lists.user_lists import read_users
 from socialseed.records.scored import Scored
 from socialseed.scenarios.diffusion import Diffusion, warn_if_imprecise, with_shared_keywords
@@ -139,6 +141,8 @@ def spread(
     curve: str | None = None,
     decay: float | None = None,
     values: Any = None,
+    exclude: Any = None,
+    adopters: Any = None,
     rounds: int | None = None,
     objective: Callable[[frozenset], float] | None = None,
     estimator: str = "auto",
@@ -158,6 +162,11 @@ def spread(
     diffusion = Diffusion.from_arguments(network, locals())
     labels, runner = diffusion.network.labels, diffusion.runner
     nodes = labels.find(read_users(seeds, labels, what="seeds"), "seeds")
+    if len(aside := nodes[~diffusion.aside.may_reward(nodes)]):
+        names = [f"{quoted(labels[n])}: {diffusion.aside.reason(n)}" for n in aside[:12].tolist()]
+        message = f"Left out of the seeds ({len(aside):,}): {some(names, len(aside))}."
+        warnings.warn(message, InputWarning, stacklevel=2)
+        nodes = nodes[diffusion.aside.may_reward(nodes)]
     key, by_rr_sets = derive(diffusion.seed, "spread"), diffusion.uses_rr_sets
     if isinstance(diffusion.model, Degree):
         return Spread(diffusion.simulated(nodes, key), labels.take(nodes), "exact", diffusion)

@@ -1,24 +1,27 @@
 """From a plan and its scenario to the content of a plan file, and back."""
 
 import os
-from dataclasses import asdict
+import warnings
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from influence_models.base.estimate import Estimate
-from influence_models.errors import InputError
+from influence_models.errors import InputError, InputWarning
+from socialseed.api.changed_networks import changed_friends, difference, drop_the_missing, refuse
 from socialseed.base.files import printable
+from socialseed.evaluation.planning import circumstances_of, spending_of
 from socialseed.network.network import Network
 from socialseed.readers.read import read_network
 from socialseed.records.plan_file import damaged, read_plan_file, write_plan_file
 from socialseed.records.plan_record import PlanRecord
-from socialseed.scenarios.diffusion import Diffusion
+from socialseed.scenarios.diffusion import Diffusion, digest
 from socialseed.scenarios.joining import Joining
-from socialseed.scenarios.network_scenario import NetworkScenario, digest
+from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
-from socialseed.scenarios.weights import is_column
+from socialseed.scenarios.weights import is_column, packed_weights, unpacked_weights
 from socialseed.seeding.options import Options
 from socialseed.seeding.policy import Block, Guarantee, Policy, UpperBound
 
@@ -41,6 +44,16 @@ def save_plan(
         raise InputError("Only plans on a network can be saved. Keep plan.to_dict() instead.")
     diffusion, network = scenario.diffusion, scenario.diffusion.network
     valued = None if diffusion.values is None else np.flatnonzero(diffusion.values)
+    if scenario.changes:
+        raise InputError(
+            "This plan was made on another network, and its figures are about that one. Keep its "
+            "file, or plan again with --invited."
+        )
+    costs, aside = scenario.costs, diffusion.aside
+
+    def names(nodes: np.ndarray) -> list[str]:
+        return _texts(network.labels.take(nodes))
+
     content = {
         "location": _location(network.source, Path(path)),
         "network": {
@@ -52,11 +65,19 @@ def save_plan(
             "read_options": network.read_options,
         },
         "settings": scenario.settings(),
+        "probabilities": packed_weights(diffusion.settings["weights"]),
         "algorithm": plan.algorithm,
         "options": {
             key: value for key, value in vars(plan._options).items() if key != "block_finder"
         },
         "budget": plan.budget,
+        "invite_cost": costs.invite,
+        "reward_cost": costs.reward,
+        "costs": dict(zip(names(costs.nodes), costs.amounts.tolist(), strict=True)) or None,
+        "exclude": [*names(aside.excluded), *aside.absent[0]],
+        "adopters": [*names(aside.adopters), *aside.absent[1]],
+        "invited": names(scenario.invited),
+        "friends": _friends_of(scenario, policy),
         "first_stage": _texts(plan.first_stage),
         "second_stage": {
             "rule": policy.rule,
@@ -67,7 +88,9 @@ def save_plan(
         "results": {
             "influence": asdict(plan.estimate),
             "direct": None if plan.direct is None else asdict(plan.direct),
-            "ceiling": asdict(plan._bound),
+            "direct_seeds": None if plan.direct_seeds is None else _texts(plan.direct_seeds),
+            "default_weights": plan._weights_are_a_guess,
+            "upper_bound": asdict(plan._bound),
             "guarantee": asdict(plan.guarantee),
         },
         "accessible": _texts(scenario.user_labels(range(scenario.problem.user_count))),
@@ -75,11 +98,13 @@ def save_plan(
         "join_default": scenario.joining.for_unlisted,
         "values": None
         if valued is None or diffusion.values is None
-        else dict(
-            zip(_texts(network.labels.take(valued)), diffusion.values[valued].tolist(), strict=True)
-        ),
+        else dict(zip(names(valued), diffusion.values[valued].tolist(), strict=True)),
     }
     write_plan_file(path, content, overwrite)
+
+
+def _friends_of(scenario: Scenario, policy: Policy) -> list[str]:
+    return _texts(scenario.friend_labels(scenario.problem.friends_of(policy.first_stage)))
 
 
 def _location(source: str | None, plan: Path) -> dict[str, str | None]:
@@ -104,11 +129,17 @@ def _stored_join(scenario: NetworkScenario) -> Any:
 
 
 def restore_plan(
-    path: str | os.PathLike[str], network: Any, model: Any, objective: Any, **machine: Any
+    path: str | os.PathLike[str],
+    network: Any,
+    model: Any,
+    objective: Any,
+    accept_changes: bool,
+    **machine: Any,
 ) -> tuple[Scenario, PlanRecord]:
     content, shown = read_plan_file(path), printable(os.fspath(path))
     try:
         settings = content["settings"]
+        settings["weights"] = unpacked_weights(settings["weights"], content["probabilities"])
         for name, given in (("model", model), ("objective", objective)):
             if (settings[name] == "own") != (given is not None):
                 raise InputError(
@@ -117,27 +148,57 @@ def restore_plan(
                     else f"{shown} was planned with your own {name}, which a file cannot hold. In "
                     f"Python, pass it again: socialseed.load_plan(path, {name}=...)."
                 )
+        network = _find_network(content, Path(path), network)
+        if (change := difference(network, content["network"])) and not accept_changes:
+            raise refuse(change)
+        if change and content["probabilities"]:
+            raise InputError(
+                f"The network has changed ({change}), and the plan's probabilities belong to the "
+                "old ties. Learn them again, and plan with --invited."
+            )
+        as_planned = dict(content)
+        lost, changes = drop_the_missing(content, network.labels) if change else ([], [])
         stored = ("weights", "curve", "decay", "rounds", "estimator", "precision", "memory")
-        diffusion = Diffusion(
-            _find_network(content, Path(path), network),
-            model=model or settings["model"], objective=objective, values=content["values"],
-            rng=settings["seed"], **machine,
-            **{name: settings[name] for name in stored},
-        )  # fmt: skip
-        if _column_digest(diffusion) != content["network"]["column_fingerprint"]:
-            raise _changed(f"the probabilities in its column {settings['weights']!r} differ")
-        return _restore(content, diffusion)
+        lists = ("values", "invite_cost", "reward_cost", "costs", "exclude", "adopters")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Of the .* the network lacks")  # said when planning
+            diffusion = Diffusion(
+                network, model=model or settings["model"], objective=objective,
+                rng=settings["seed"], **machine,
+                **{name: settings[name] for name in stored},
+                **{name: content[name] for name in lists},
+            )  # fmt: skip
+        if not change and _column_digest(diffusion) != content["network"]["column_fingerprint"]:
+            change = f"the probabilities in its column {settings['weights']!r} differ"
+            if not accept_changes:
+                raise refuse(change)
+        scenario, record = _restore(content, diffusion)
+        if not change:
+            return scenario, record
+        changes += changed_friends(content["friends"], _friends_of(scenario, record._policy))
+        scenario.changes = [f"The network has changed since the plan was made: {change}.", *changes]
+        warnings.warn(" ".join(scenario.changes), InputWarning, stacklevel=3)
+        return scenario, _with_the_lost(scenario, record, lost, as_planned)
     except (KeyError, TypeError, AttributeError) as error:
         if model or objective:  # it may come from the user's own function
             raise
         raise damaged(shown, f"{error} is missing or of the wrong kind") from None
 
 
-def _changed(difference: str) -> InputError:
-    return InputError(
-        f"The network has changed since the plan was made: {difference}. Give the file as it was "
-        "with --graph, or plan again."
+def _with_the_lost(
+    scenario: Scenario, record: PlanRecord, lost: list[str], content: dict[str, Any]
+) -> PlanRecord:
+    """Invited users who have left the network stay in the plan, and stay paid for."""
+    costs, own = scenario.costs, content["costs"] or {}
+    usual = content["reward_cost" if record._policy.rule == "none" else "invite_cost"]
+    scenario.lost = lost
+    scenario.lost_cost = sum(own.get(user, usual) for user in lost)
+    spending = record._spending._replace(
+        first_stage=round(record.first_stage_cost + scenario.lost_cost, 9),
+        kept_back=costs.left(record.budget - scenario.lost_cost, scenario.cost_of(record._policy)),
     )
+    invited = record._invited + [(user, 0) for user in lost]
+    return replace(record, _invited=invited, _spending=spending)
 
 
 def _find_network(content: dict[str, Any], plan: Path, given: Any) -> Network:
@@ -155,21 +216,16 @@ def _find_network(content: dict[str, Any], plan: Path, given: Any) -> Network:
         network = given
     elif isinstance(given, str | os.PathLike):
         network = read_network(given, **options)
+        if network.directed != facts["directed"]:  # the reader may have learnt to tell them apart
+            network = read_network(given, **{**options, "directed": facts["directed"]})
     else:
         kept = ("reverse", "columns") if hasattr(given, "columns") else ("reverse",)
         own = {name: options[name] for name in kept if name in options}
         network = read_network(given, directed=facts["directed"], **own)
-    if network.fingerprint() != facts["fingerprint"]:
-        then, now = (facts["nodes"], facts["edges"]), (network.nodes, network.edges)
-        if then == now:
-            raise _changed("its size is the same, but labels, ties or their direction differ")
-        raise _changed(
-            "it had {:,} nodes and {:,} edges, and has {:,} and {:,}".format(*then, *now)
-        )
     return network
 
 
-def _restore(content: dict[str, Any], diffusion: Diffusion) -> tuple[Scenario, PlanRecord]:
+def _restore(content: dict[str, Any], diffusion: Diffusion) -> tuple[NetworkScenario, PlanRecord]:
     settings, stage, results = content["settings"], content["second_stage"], content["results"]
     labels, join = diffusion.network.labels, content["join"]
     if isinstance(join, list):
@@ -177,7 +233,7 @@ def _restore(content: dict[str, Any], diffusion: Diffusion) -> tuple[Scenario, P
     scenario = NetworkScenario(
         diffusion, labels.find(content["accessible"]), settings["sample"],
         Joining(join, labels, settings["join_on"] == "ties", content["join_default"]),
-        settings["friends"], settings["invited_spread"],
+        settings["friends"], settings["invited_spread"], np.sort(labels.find(content["invited"])),
     )  # fmt: skip
 
     def users(texts: list[str]) -> tuple[int, ...]:
@@ -191,14 +247,25 @@ def _restore(content: dict[str, Any], diffusion: Diffusion) -> tuple[Scenario, P
         tuple(scenario.elements(stage["targets"]).tolist()),
         stage["thinning"],
     )
+    direct_seeds, direct = results["direct_seeds"], None
+    if direct_seeds is not None:
+        there = [user for user in direct_seeds if user in labels]
+        direct = Policy(users(there), "none", policy.guarantee)
+        direct_seeds = [
+            labels[labels.find([user])[0]] if user in labels else user for user in direct_seeds
+        ]
+    scenario.weights_are_a_guess = results["default_weights"]
     return scenario, PlanRecord(
         Estimate(**results["influence"]),
         content["algorithm"],
         content["budget"],
         results["direct"] and Estimate(**results["direct"]),
-        UpperBound(**results["ceiling"]),
+        UpperBound(**results["upper_bound"]),
         policy,
         Options(**content["options"]),
         scenario.describe_users(policy.first_stage),
         scenario.seed,
+        direct_seeds,
+        spending_of(scenario, content["budget"], policy, direct),
+        *circumstances_of(scenario),
     )

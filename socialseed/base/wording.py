@@ -26,6 +26,14 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
+def money(amount: float) -> str:
+    """A budget or a cost, with every digit, and with cents where it is not whole."""
+    if (amount := round(amount, 9)) == int(amount):
+        return f"{int(amount):,}"
+    text = f"{amount:,.9f}".rstrip("0")
+    return text + "0" * (2 - len(text.partition(".")[2]))
+
+
 def figure(value: float) -> str:
     """Four significant digits, but never fewer than the whole number."""
     digits = 3 - math.floor(math.log10(abs(value))) if value and math.isfinite(value) else 0

@@ -4,7 +4,7 @@ import functools
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import asdict, dataclass, fields, is_dataclass
 from typing import Annotated, Any
 
 from influence_models.errors import InputError
@@ -24,6 +24,7 @@ def panel(title: str) -> Callable[..., Any]:
 option = panel("Options")
 _reach = panel("Who can be reached")
 _model, _running = panel("Influence model"), panel("Running")
+_money = panel("Money and lists")
 _tuning = panel("The paper's algorithms")
 
 Graph = Annotated[
@@ -45,7 +46,11 @@ Friends = Annotated[
 ]
 ALGORITHM_NAMES = ", ".join(ALGORITHMS)
 Budget = Annotated[
-    int, option("How many users and friends can be rewarded.", "--budget", metavar="K")
+    str, option("A number of people or, with costs, an amount of money.", "--budget", metavar="K")
+]
+Certify = Annotated[bool, option("Work longer for a tighter certificate.", "--certify")]
+AcceptChanges = Annotated[
+    bool, option("Go on with a network that has changed, and say how.", "--accept-changes")
 ]
 PlanFile = Annotated[str, Argument(metavar="PLAN", help="The file that `plan --out` wrote.")]
 Moved = Annotated[str | None, option("The plan's network, if it has moved.", metavar="FILE")]
@@ -53,6 +58,16 @@ Moved = Annotated[str | None, option("The plan's network, if it has moved.", met
 
 def items(listing: str) -> list[str]:
     return [item.strip() for item in listing.split(",") if item.strip()]
+
+
+def files_in(*groups: Any) -> list[str | None]:
+    """Whatever in these groups may name an input."""
+    names = "accessible", "join", "invited", "values", "weights", "exclude", "adopters", "costs"
+    return [getattr(group, name) for group in groups for name in names if hasattr(group, name)]
+
+
+def keywords(*groups: Any) -> dict[str, Any]:
+    return {name: value for group in groups for name, value in asdict(group).items()}
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -71,8 +86,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
         }
         command(**given, **made)
 
-    keywords = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters]
-    wrapper.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
+    named = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters]
+    wrapper.__signature__ = inspect.Signature(named)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
     return wrapper
 
@@ -84,6 +99,24 @@ class Users:
     ] = None
     sample: Annotated[
         str | None, _reach("Or draw X at random: a number, or a share such as 2%.", metavar="N")
+    ] = None
+
+
+@dataclass
+class Lists:
+    exclude: Annotated[
+        str | None, _money("People who opted out: never invited or rewarded.", metavar="FILE")
+    ] = None
+    adopters: Annotated[
+        str | None, _money("People who have the product, and count nothing.", metavar="FILE")
+    ] = None
+
+
+@dataclass
+class Rewards:
+    reward_cost: Annotated[str, _money("What a seed costs.", metavar="AMOUNT")] = "1"
+    costs: Annotated[
+        str | None, _money("Single people's own prices: user,cost.", metavar="FILE")
     ] = None
 
 
@@ -105,6 +138,10 @@ class Joining:
     invited_spread: Annotated[
         bool, _reach("The invited users spread influence too.", "--invited-spread")
     ] = False
+    invite_cost: Annotated[str, _money("What an invitation costs.", metavar="AMOUNT")] = "1"
+    invited: Annotated[
+        str | None, _money("Invitations that have gone out, paid from the budget.", metavar="FILE")
+    ] = None
 
 
 @dataclass

@@ -12,15 +12,21 @@ from socialseed.seeding.realizations import by_friend, draw_events
 class ControlVariate:
     """The values alone of the best `room` friends who joined, less the exact mean of that sum.
 
-    It has mean 0 whatever `singles` holds, so errors in them cannot bias a score.
+    The best are those with most `merits`. It has mean 0 whatever `singles` holds, so errors in them
+    cannot bias a score.
     """
 
     def __init__(
-        self, problem: TwoStageProblem, users: Sequence[int], room: int, singles: Floats
+        self,
+        problem: TwoStageProblem,
+        users: Sequence[int],
+        room: int,
+        singles: Floats,
+        merits: Floats,
     ) -> None:
         chances, events = problem.join_chances(users), problem.events_of(users)
         friends = np.unique(problem.friend_of_event[events])
-        friends = friends[np.argsort(-singles[friends], kind="stable")]
+        friends = friends[np.argsort(-merits[friends], kind="stable")]
         # Those further down are hardly ever among the best who join.
         friends = friends[: np.cumsum(chances[friends]).searchsorted(2 * room + 6)]
         self._problem, self._room, self._worths = problem, room, singles[friends]

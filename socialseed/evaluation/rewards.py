@@ -11,12 +11,13 @@ from influence_models.oracles.oracle import make_offer
 from socialseed.base.files import printable
 from socialseed.base.wording import quoted, some
 from socialseed.evaluation.scoring import Rollout
+from socialseed.records.plan_record import PlanRecord
 from socialseed.records.seeds import Seeds
-from socialseed.scenarios.scenario import Scenario
-from socialseed.seeding.policy import Policy
+from socialseed.scenarios.scenario import ABSENT, Scenario
 
 
-def choose_seeds(scenario: Scenario, policy: Policy, budget: int, joined: Any) -> Seeds:
+def choose_seeds(scenario: Scenario, plan: PlanRecord, joined: Any) -> Seeds:
+    policy, budget, costs = plan._policy, plan.budget, scenario.costs
     if policy.rule == "none":
         message = "This plan seeds the accessible users directly, and has no second stage."
         warnings.warn(message, InputWarning, stacklevel=3)
@@ -25,8 +26,10 @@ def choose_seeds(scenario: Scenario, policy: Policy, budget: int, joined: Any) -
     friends = np.array(sorted({friend for _, friend, _ in people} & reached), np.int64)
     ineligible = {person: reason for person, friend, reason in people if friend not in reached}
     if ineligible:
-        first = [f"{quoted(who)}: {printable(why)}" for who, why in list(ineligible.items())[:8]]
-        message = f"Left out as not eligible ({len(ineligible):,}): {some(first, len(ineligible))}."
+        first = [f"{quoted(who)}: {printable(why)}" for who, why in list(ineligible.items())[:50]]
+        message = (
+            f"Left out as not eligible ({len(ineligible):,}): {some(first, len(ineligible), 50)}."
+        )
         warnings.warn(message, InputWarning, stacklevel=3)
 
     instance, key = scenario.instance(budget), derive(scenario.seed, "second stage")
@@ -40,5 +43,16 @@ def choose_seeds(scenario: Scenario, policy: Policy, budget: int, joined: Any) -
     gains = (
         scenario.gains(rollout.base, seeds, key, estimate.samples) if len(seeds) else np.empty(0)
     )
-    unspent = budget - len(policy.first_stage) - len(seeds)
-    return Seeds(estimate, scenario.friend_labels(seeds), gains.tolist(), unspent, ineligible)
+    prices = scenario.problem.rewards_of(seeds)
+    absent = [who for who, why in ineligible.items() if why.startswith(ABSENT)]
+    return Seeds(
+        estimate,
+        scenario.friend_labels(seeds),
+        gains.tolist(),
+        costs.left(budget - scenario.lost_cost, scenario.cost_of(policy) + prices.sum()),
+        ineligible,
+        costs.amount(prices.sum()),
+        [*map(costs.amount, prices)] if costs.given else None,
+        scenario.changes,
+        [*scenario.lost, *absent],
+    )

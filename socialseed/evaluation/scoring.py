@@ -40,9 +40,8 @@ class Rollout:
         direct, users = policy.rule == "none", policy.first_stage
         self.base = self.problem.elements_of(users) if direct else self.problem.spreaders(users)
         # With nothing kept back, it does not matter who joins.
-        self.events = self.problem.events_of(
-            () if direct or len(users) == instance.budget else users
-        )
+        spent = direct or self.stage.room < self.problem.cheapest_reward
+        self.events = self.problem.events_of(() if spent else users)
         self._known: dict[bytes, Ints] = {}
         self._instance, self._users = instance, users
 
@@ -67,7 +66,11 @@ class Rollout:
         if realizations := list(new.values()):
             seeds = self.stage.seeds(friends, joined[:, realizations], keys[realizations])
             self._known.update(zip(new, seeds, strict=True))
-        return np.array([self._known[case] for case in cases])
+        # With prices, batches differ in their most seeds.
+        rows = np.full((len(cases), max(len(self._known[case]) for case in set(cases))), -1)
+        for row, case in zip(rows, cases, strict=True):
+            row[: len(self._known[case])] = self._known[case]
+        return rows
 
     def worth(self, seeds: Ints, key: int, runs: range, cascades: int = 1) -> Floats:
         """For each run, the mean value of its seeds over some cascades."""
@@ -75,6 +78,18 @@ class Rollout:
         worlds = range(runs.start * cascades, runs.stop * cascades)
         values = self.scenario.worth(elements, derive(key, "cascades"), worlds)
         return values.reshape(len(runs), cascades).mean(axis=1)
+
+    def _control_variate(self) -> ControlVariate:
+        instance, problem, room = self._instance, self.problem, self.stage.room
+        worths = instance.oracle.singles
+        if problem.rewards is None:
+            return ControlVariate(problem, self._users, room, worths, worths)
+        # With prices, a few trial runs show who is seeded when they can be, and how many are.
+        _, seeds = next(self.seeds(derive(instance.key, "control"), range(16), "Scoring"))
+        seeded = np.isin(np.arange(len(worths)), seeds)
+        merits = worths / np.maximum(problem.rewards[: len(worths)], 1)
+        count = max(round(np.count_nonzero(seeds >= 0) / len(seeds)), 1)
+        return ControlVariate(problem, self._users, count, worths * seeded, merits * seeded)
 
     def score(self, key: int, leeway: float = 1) -> Estimate:
         """Runs are independent, so their spread covers both who joins and the cascade."""
@@ -90,8 +105,7 @@ class Rollout:
             seeds = self._respond(outcomes, keys_at(key, 0, len(weights)))
             return exactly(float((weights * self.worth(seeds, key, range(len(weights)))).sum()))
 
-        room = self._instance.budget - len(self._users)
-        control = ControlVariate(self.problem, self._users, room, self._instance.oracle.singles)
+        control = self._control_variate()
         cascades = 1
         if scenario.random_cascades and not scenario.in_python:
             # A second stage costs more than a cascade, so each gets several.

@@ -1,28 +1,76 @@
-"""Running an algorithm by name, with its options checked."""
+"""Running an algorithm by name, with its budget and options checked."""
 
 import warnings
 from dataclasses import fields
 from typing import Any
+from weakref import WeakKeyDictionary
 
+import numpy as np
+
+from influence_models.base.random_streams import derive
 from influence_models.errors import InputError, InputWarning
-from socialseed.base.checks import between, is_number, one_of, whole_number
+from influence_models.oracles.coverage import CoverageOracle
+from socialseed.base.checks import between, one_of
+from socialseed.base.wording import money
+from socialseed.evaluation.best_seeds import best_seeds
 from socialseed.evaluation.scoring import score
+from socialseed.scenarios.costs import read_budget
+from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.options import SECOND_STAGES, Options
 from socialseed.seeding.policy import Policy, no_guarantee
-from socialseed.seeding.registry import find_algorithm
-from socialseed.seeding.two_stage.baselines import direct
+from socialseed.seeding.registry import ALGORITHMS, find_algorithm
+from socialseed.seeding.two_stage.baselines import direct, spreading_directly
+
+_SETS_FOR_DIRECT = 8  # times those of the plan: that is enough wherever direct seeding comes close
+_direct: WeakKeyDictionary[Instance, Policy] = WeakKeyDictionary()
 
 
-def checked_budget(budget: Any, algorithms: list[str]) -> int:
-    least = max(find_algorithm(name).stages for name in algorithms)
-    if least == 2 and is_number(budget) and budget < 2:
-        raise InputError(
-            f"A budget of {budget} is too small: two stages need one invitation and one seed. "
-            "Give 2 or more."
+def refusal(scenario: Scenario, name: str) -> str | None:
+    """Why an algorithm cannot run on this problem."""
+    algorithm, problem = find_algorithm(name), scenario.problem
+    if problem.fees is not None and not algorithm.priced:
+        able = ", ".join(name for name, other in ALGORITHMS.items() if other.priced)
+        return (
+            f"{name} counts every invitation and reward as one, and its proof needs that. "
+            f"With unequal costs, choose from {able}."
         )
-    return whole_number(budget, "The budget", least)
+    if problem.invited and not algorithm.resumes:
+        able = ", ".join(name for name, other in ALGORITHMS.items() if other.resumes)
+        return (
+            f"{name} plans from the start, as its proof needs. With --invited, choose from {able}."
+        )
+    return None
+
+
+def checked_budget(scenario: Scenario, budget: Any, algorithms: list[str]) -> float:
+    for name in algorithms:
+        if reason := refusal(scenario, name):
+            raise InputError(reason)
+    amount, problem, costs = read_budget(budget), scenario.problem, scenario.costs
+    paid, users = int(problem.fees_of(problem.invited).sum()), np.arange(problem.user_count)
+    if paid > costs.ticks(amount):
+        raise InputError(
+            f"The invitations that have gone out cost {money(costs.amount(paid))}, which is more "
+            f"than the budget of {money(amount)}. Give the whole budget, with what is spent."
+        )
+    if max(find_algorithm(name).stages for name in algorithms) == 2:
+        fees = problem.fees_of(users) * ~np.isin(users, problem.invited)
+        least = (fees[problem.user_of_tie] + problem.rewards_of(problem.friends)).min()
+        if problem.invited_spread and (costs.given or problem.invited):
+            least = fees.min()
+        need = "two stages need one invitation and one seed"
+        need = "the invitations leave nothing for a seed" if problem.invited else need
+    else:
+        prices = problem.rewards_of(problem.friend_count + problem.direct_users)
+        least, need = prices.min() if len(prices) else 0, "it buys no seed"
+    if paid + least > costs.ticks(amount):
+        raise InputError(
+            f"A budget of {money(amount)} is too small: {need}. "
+            f"Give {money(costs.amount(paid + least))} or more."
+        )
+    return amount
 
 
 def checked_options(
@@ -48,14 +96,41 @@ def checked_options(
 
 
 def solve(scenario: Scenario, instance: Instance, name: str, options: Options) -> Policy:
+    if name == "direct":
+        return best_direct(scenario, instance)
     algorithm = find_algorithm(name)
     policy = algorithm.load()(instance, options)
     if not instance.problem.invited_spread or algorithm.baseline:
         return policy
     # Direct seeding is now a two-stage plan too. Samples of their own decide between the two.
-    users = direct(instance, options).first_stage
+    users = spreading_directly(instance)
     fallback = Policy(users, "greedy", no_guarantee("it fell back on direct seeding"))
     if set(users) == set(policy.first_stage) and policy.rule == "greedy":
         return policy
+    if instance.problem.fees is not None and policy.rule == "best":  # it has tried that too
+        return policy
     ours, theirs = (score(scenario, instance, rival, "decide") for rival in (policy, fallback))
     return policy if ours.low > theirs.high else fallback
+
+
+def best_direct(scenario: Scenario, instance: Instance) -> Policy:
+    """Direct seeding, with the care of `maximize`: a weak baseline would flatter two stages."""
+    if instance not in _direct:
+        _direct[instance] = _best_direct(scenario, instance)
+    return _direct[instance]
+
+
+def _best_direct(scenario: Scenario, instance: Instance) -> Policy:
+    problem, oracle = instance.problem, instance.oracle
+    elements = problem.friend_count + problem.direct_users
+    sampled = isinstance(oracle, CoverageOracle) and not oracle.exact
+    if not (sampled and isinstance(scenario, NetworkScenario) and oracle.singles[elements].any()):
+        return direct(instance, Options())
+    assert isinstance(oracle, CoverageOracle)
+    diffusion, room = scenario.diffusion, instance.room(problem.invited)
+    best = best_seeds(
+        diffusion, scenario.nodes[elements], room, derive(instance.key, "direct"),
+        prices=None if problem.rewards is None else problem.rewards[elements],
+        most_sets=int(_SETS_FOR_DIRECT * diffusion.model.total / oracle.unit),
+    )  # fmt: skip
+    return Policy(tuple(problem.direct_users[best.picks].tolist()), "none", best.guarantee)

@@ -18,10 +18,10 @@ from socialseed.records.sweep_folder import Cell, Checkpoint
 from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.options import Options
-from socialseed.seeding.policy import Policy
+from socialseed.seeding.policy import ROUGH, Policy
 from socialseed.seeding.registry import ALGORITHMS
 
-Place = tuple[int, int]  # a repeat and a budget
+Place = tuple[int, float]  # a repeat and a budget
 Task = tuple[str, str | Timed]  # a name, with an algorithm to run or a policy that is ready
 
 
@@ -34,7 +34,7 @@ class Unscored(NamedTuple):
 
 
 def run_cells(
-    scenario: Scenario, job: tuple[int, int, list[Task], Options]
+    scenario: Scenario, job: tuple[int, float, list[Task], Options]
 ) -> tuple[list[Cell], list[Unscored]]:
     """The algorithms at one budget, on one X. They share the oracle and the scoring samples."""
     repeat, budget, tasks, options = job
@@ -49,7 +49,7 @@ def run_cells(
             solved.append((name, policy, time.perf_counter() - started, leeway))
         else:
             solved.append((name, *task, 1))
-    bound, cells, unscored = scenario.upper_bound(instance).bound, [], []
+    bound, cells, unscored = scenario.upper_bound(instance, ROUGH).bound, [], []
     scores: dict[object, Estimate] = {}
     for name, policy, seconds, leeway in solved:
         cell = Cell(repeat, budget, name, 0, 0, 0, seconds, len(policy.first_stage), bound)
@@ -85,7 +85,7 @@ def _behaviour(policy: Policy) -> object:
 
 def sweep(
     scenario: Scenario,
-    budgets: list[int],
+    budgets: list[float],
     entries: list[Entry],
     repeats: int,
     options: Options,
@@ -134,9 +134,9 @@ def sweep(
 def _tasks(
     scenario: Scenario,
     repeats: int,
-    budgets: list[int],
+    budgets: list[float],
     entries: list[Entry],
-    done: set[tuple[int, int, str]],
+    done: set[tuple[int, float, str]],
 ) -> dict[Place, list[Task]]:
     """Users' functions run here, so that a refusal comes early and no worker needs their code."""
     tasks: dict[Place, list[Task]] = defaultdict(list)

@@ -44,8 +44,13 @@ def sample_users(nodes: int, size: int, key: int) -> Ints:
     return np.sort(np.argpartition(keys_at(key, 0, nodes), size - 1)[:size])
 
 
-def find_neighbourhood(graph: Graph, users: Ints, direction: str) -> Neighbourhood:
-    """`in` takes those who influence a user, and `out` those whom the user influences."""
+def find_neighbourhood(
+    graph: Graph, users: Ints, direction: str, barred: Ints | tuple[()] = ()
+) -> Neighbourhood:
+    """`in` takes those who influence a user, and `out` those whom the user influences.
+
+    The `barred` nodes are nobody's friends.
+    """
     one_of(direction, "kind of friends", DIRECTIONS)
     users = np.unique(users)
     sides = [graph.out] if graph.symmetric or direction == "out" else [graph.into]
@@ -55,7 +60,9 @@ def find_neighbourhood(graph: Graph, users: Ints, direction: str) -> Neighbourho
     for arcs in sides:
         owners = row_of_each(starts_of(arcs.starts[users + 1] - arcs.starts[users]))
         others = arcs.ends[spans(arcs.starts, users)].astype(np.int64)
-        pairs.append((owners * graph.nodes + others)[~np.isin(others, users)])
+        pairs.append(
+            (owners * graph.nodes + others)[~np.isin(others, users) & ~np.isin(others, barred)]
+        )
     owners, others = np.divmod(np.unique(np.concatenate(pairs)), graph.nodes)
     friends, ties = np.unique(others, return_inverse=True)
     return Neighbourhood(users, friends, starts_of(np.bincount(owners, minlength=len(users))), ties)

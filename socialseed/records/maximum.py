@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from socialseed.base.files import csv_text, write_atomically
-from socialseed.records.scored import Scored
+from socialseed.records.scored import Scored, certified_share
 from socialseed.seeding.policy import Guarantee
 
 if TYPE_CHECKING:
@@ -20,6 +20,17 @@ class Maximum(Scored):
     guarantee: Guarantee
     confidence: float | None
     solve_seconds: float
+    spent: float = 0
+    upper_bound: float | None = None
+    """With `certify`: no seeds within the budget are worth more, at 99.9% confidence."""
+    approximation: str | None = None
+    """Says so if a fitted model stood in for the true one."""
+    _weights_are_a_guess: bool = False
+
+    @property
+    def certified_share(self) -> float | None:
+        """The seeds reach at least this share of the best, at 95% confidence."""
+        return certified_share(self.estimate, self.upper_bound)
 
     def _facts(self) -> dict[str, Any]:
         return {"seeds": self.seeds, **super()._facts(), "guarantee": self.guarantee.ratio}
@@ -31,6 +42,10 @@ class Maximum(Scored):
             "guarantee": self.guarantee.ratio,
             "guarantee_statement": self.guarantee.statement,
             "confidence": self.confidence,
+            "upper_bound": self.upper_bound,
+            "certified_share": self.certified_share,
+            "approximation": self.approximation,
+            "spent": self.spent,
             "solve_seconds": self.solve_seconds,
         }
 

@@ -8,7 +8,7 @@ from typing import Any
 from influence_models.errors import InputError
 from socialseed.base.files import printable, write_atomically
 
-FORMAT, VERSION = "socialseed plan", 1
+FORMAT, VERSION = "socialseed plan", 2
 _LARGEST = 1 << 30
 
 
@@ -47,6 +47,30 @@ def read_plan_file(path: str | os.PathLike[str]) -> dict[str, Any]:
             f"{shown} has format version {version}, which is newer than the {VERSION} that this "
             "release reads. Upgrade socialseed."
         )
-    if version != VERSION or content.get("checksum") != _checksum(content):
+    if version not in (1, VERSION) or content.get("checksum") != _checksum(content):
         raise damaged(shown, "its content does not match its checksum")
-    return content
+    try:
+        return _from_version_1(content) if version == 1 else content
+    except (KeyError, TypeError, AttributeError) as error:
+        raise damaged(shown, f"{error} is missing or of the wrong kind") from None
+
+
+def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
+    """Everything cost one, nobody stood aside, and direct seeding was only a figure."""
+    results = {"direct_seeds": None, "default_weights": False, **content["results"]}
+    results["upper_bound"] = results.pop("ceiling")
+    lists: dict[str, Any] = {
+        "invited": [],
+        "exclude": [],
+        "adopters": [],
+        "friends": None,
+        "probabilities": None,
+    }
+    return {
+        "invite_cost": 1,
+        "reward_cost": 1,
+        "costs": None,
+        **lists,
+        **content,
+        "results": results,
+    }

@@ -2,11 +2,12 @@
 
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from influence_models.base.estimate import Estimate
+from influence_models.errors import InputError
 from socialseed.base.files import csv_text, write_atomically
-from socialseed.records.scored import Scored
+from socialseed.records.scored import Scored, certified_share
 from socialseed.seeding.options import Options
 from socialseed.seeding.policy import Guarantee, Policy, UpperBound
 
@@ -14,10 +15,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+class Spending(NamedTuple):
+    first_stage: float
+    kept_back: float
+    direct: float | None
+    gone_out: float  # on invitations before the plan, which direct seeding has lost as well
+    is_money: bool
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class PlanRecord(Scored):
     algorithm: str
-    budget: int
+    budget: float
     direct: Estimate | None
     """What greedy seeding of the accessible users themselves would reach."""
     _bound: UpperBound
@@ -25,6 +34,13 @@ class PlanRecord(Scored):
     _options: Options
     _invited: list[tuple[Any, int]]  # each one's label, and their number of friends
     _seed: int
+    direct_seeds: list[Any] | None
+    """Whom direct seeding would reward, best first. A plan file of format 1 does not have them."""
+    _spending: Spending
+    _gone_out: list[Any]  # of the invitations
+    approximation: str | None
+    """Says so if a fitted model stood in for the true one."""
+    _weights_are_a_guess: bool
 
     @property
     def first_stage(self) -> list[Any]:
@@ -32,14 +48,27 @@ class PlanRecord(Scored):
         return [label for label, _ in self._invited]
 
     @property
-    def kept_back(self) -> int:
+    def first_stage_cost(self) -> float:
+        return self._spending.first_stage
+
+    @property
+    def direct_cost(self) -> float | None:
+        return self._spending.direct
+
+    @property
+    def recommended(self) -> str:
+        """What to do: "two-stage" to invite `first_stage`, or "direct" to reward `direct_seeds`."""
+        return "direct" if self.direct_is_better or self._policy.rule == "none" else "two-stage"
+
+    @property
+    def kept_back(self) -> float:
         """The budget that is left for the second stage."""
-        return self.budget - len(self._policy.first_stage)
+        return self._spending.kept_back
 
     @property
     def blocks(self) -> list[tuple[list[Any], int]]:
         """A locally-adaptive policy's blocks in order: users, and how many friends to seed."""
-        label = dict(zip(self._policy.first_stage, self.first_stage, strict=True))
+        label = dict(zip(self._policy.first_stage, self.first_stage, strict=False))
         return [([label[user] for user in users], seeds) for users, seeds in self._policy.blocks]
 
     @property
@@ -63,12 +92,11 @@ class PlanRecord(Scored):
     @property
     def certified_share(self) -> float | None:
         """The plan reaches at least this share of any two-stage campaign, at 95% confidence."""
-        if self.upper_bound is None:
-            return None
-        return min(self.estimate.low / self.upper_bound, 1.0) if self.upper_bound > 0 else 1.0
+        return certified_share(self.estimate, self.upper_bound)
 
     def _facts(self) -> dict[str, Any]:
-        facts = {"algorithm": self.algorithm, "budget": self.budget, "kept_back": self.kept_back}
+        facts: dict[str, Any] = {"recommended": self.recommended, "algorithm": self.algorithm}
+        facts |= {"budget": self.budget, "kept_back": self.kept_back}
         rivals = {"direct_seeding": self.direct, "certified_share": self.certified_share}
         return {**facts, **super()._facts(), **rivals}
 
@@ -86,14 +114,19 @@ class PlanRecord(Scored):
         return {
             "algorithm": self.algorithm,
             "budget": self.budget,
+            "recommended": self.recommended,
             "first_stage": [*map(str, self.first_stage)],
+            "first_stage_cost": self.first_stage_cost,
             "kept_back": self.kept_back,
             **super().to_dict(),
+            "direct_seeds": None if self.direct_seeds is None else [*map(str, self.direct_seeds)],
+            "direct_cost": self.direct_cost,
             "direct_influence": self.direct_influence,
             "direct_interval": None if self.direct is None else list(self.direct.interval),
             "direct_is_better": self.direct_is_better,
             "upper_bound": self.upper_bound,
             "certified_share": self.certified_share,
+            "approximation": self.approximation,
             "guarantee": self.guarantee.ratio,
             "guarantee_against": self.guarantee.against,
             "guarantee_statement": self.guarantee.statement,
@@ -105,3 +138,10 @@ class PlanRecord(Scored):
         """Write the invitation list as CSV."""
         rows = [(str(user), friends) for user, friends in self._invited]
         write_atomically(path, csv_text(["user", "friends"], rows), overwrite=overwrite)
+
+    def save_direct_seeds(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the list for direct seeding as CSV."""
+        if self.direct_seeds is None:
+            raise InputError("This plan has no list for direct seeding. Plan again, on a network.")
+        rows = [[str(user)] for user in self.direct_seeds]
+        write_atomically(path, csv_text(["user"], rows), overwrite=overwrite)

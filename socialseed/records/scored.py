@@ -33,3 +33,9 @@ class Scored(Displayed):
             "precision": self.estimate.precision if self.estimate.value else None,
             "samples": self.estimate.samples,
         }
+
+
+def certified_share(estimate: Estimate, bound: float | None) -> float | None:
+    if bound is None:
+        return None
+    return min(estimate.low / bound, 1.0) if bound > 0 else 1.0

@@ -1,6 +1,7 @@
 """The result of a second stage."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -17,9 +18,17 @@ class Seeds(Scored):
 
     second_stage: list[Any]
     marginal_gains: list[float]
-    unspent: int
+    unspent: float
     ineligible: dict[Any, str]
     """Those who were left out, each with the reason."""
+    spent: float = 0
+    """On these rewards."""
+    costs: list[float] | None = None
+    """Each reward's, where the budget is money."""
+    changes: Sequence[str] = ()
+    """How the network has changed since the plan was made."""
+    missing: Sequence[Any] = ()
+    """Those who were invited or joined, but are not in the network."""
 
     def __iter__(self) -> Any:
         return iter(self.second_stage)
@@ -33,21 +42,29 @@ class Seeds(Scored):
     def _preview(self) -> "pd.DataFrame":
         return self.to_frame()
 
+    def _columns(self) -> dict[str, list[Any]]:
+        columns = {"user": self.second_stage, "marginal_gain": self.marginal_gains}
+        return columns if self.costs is None else {**columns, "cost": self.costs}
+
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 
-        return pd.DataFrame({"user": self.second_stage, "marginal_gain": self.marginal_gains})
+        return pd.DataFrame(self._columns())
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "second_stage": [*map(str, self.second_stage)],
             "marginal_gains": self.marginal_gains,
             **super().to_dict(),
+            "spent": self.spent,
             "unspent": self.unspent,
+            "changes": list(self.changes),
+            "missing": [*map(str, self.missing)],
             "ineligible": {str(person): reason for person, reason in self.ineligible.items()},
         }
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the reward list as CSV."""
-        rows = zip(map(str, self.second_stage), self.marginal_gains, strict=True)
-        write_atomically(path, csv_text(["user", "marginal_gain"], rows), overwrite=overwrite)
+        columns = {**self._columns(), "user": [*map(str, self.second_stage)]}
+        rows = zip(*columns.values(), strict=True)
+        write_atomically(path, csv_text(list(columns), rows), overwrite=overwrite)

@@ -32,7 +32,7 @@ class _Checked:
 @dataclass(frozen=True)
 class Cell(_Checked):
     repeat: int
-    budget: int
+    budget: float
     algorithm: str
     influence: float
     low: float
@@ -58,7 +58,7 @@ class PairedCell(Cell):
 class Ranked(_Checked):
     """An algorithm's order of users, made for budgets up to `budget`."""
 
-    budget: int
+    budget: float
     users: list[str]
     seconds: float
 

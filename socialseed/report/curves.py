@@ -35,7 +35,7 @@ _STYLES = {
 _SPARE_COLOURS = (BLACK, VERMILION, GREEN, PURPLE, SKY, ORANGE, "#882255", "#999933", "#332288")
 _SPARE_MARKERS = "dPX*hp"
 _AXES = {
-    "budget": "Budget k ({spent})",
+    "budget": "{spent}",
     "join": "Probability that a friend joins (budget {budget})",
     "sample": "Accessible users (budget {budget})",
     "weights": "Weights of the ties (budget {budget})",
@@ -54,14 +54,14 @@ def _styles(names: Iterable[str]) -> dict[str, tuple[str, str]]:
     return {name: styles.get(name) or next(spare) for name in names}
 
 
-def _lay_out(ax: Axes, table: pd.DataFrame, axis: str) -> tuple[pd.DataFrame, bool]:
+def _lay_out(ax: Axes, table: pd.DataFrame, axis: str, money: bool) -> tuple[pd.DataFrame, bool]:
     """Set up the horizontal axis. Return the table with an `x`, and whether lines join points."""
     places = list(dict.fromkeys(table[axis]))
     numeric = all(map(is_number, places))
     x = table[axis].astype(float) if numeric else table[axis].map(places.index).astype(float)
     if axis == "budget":
         ax.set_xlim(0, 1.04 * x.max())
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+        ax.xaxis.set_major_locator(MaxNLocator(integer=not money, steps=[1, 2, 5, 10]))
     else:
         if numeric and x.max() >= 30 * x.min() > 0:
             ax.set_xscale("log")
@@ -76,6 +76,7 @@ def _lay_out(ax: Axes, table: pd.DataFrame, axis: str) -> tuple[pd.DataFrame, bo
         elif len(places) <= 8 and ax.get_xscale() == "log":
             ax.set_xticks(places, [*map(place, places)])
     spent = "seeds" if "difference" in table else "invitations and seeds"
+    spent = f"Budget (money for {spent})" if money else f"Budget k ({spent})"
     ax.set_xlabel(_AXES[axis].format(spent=spent, budget=place(table["budget"].iloc[0])))
     return table.assign(x=x), numeric and len(places) > 1
 
@@ -114,10 +115,15 @@ def _legend(ax: Axes, lines: list[Any], title: str) -> None:
 
 
 def draw_influence(
-    ax: Axes, table: pd.DataFrame, unit: str, axis: str = "budget", dashed: Collection[str] = ()
+    ax: Axes,
+    table: pd.DataFrame,
+    unit: str,
+    axis: str = "budget",
+    dashed: Collection[str] = (),
+    money: bool = False,
 ) -> Axes:
     """`table` has the columns of results.csv."""
-    table, joined = _lay_out(ax, table, axis)
+    table, joined = _lay_out(ax, table, axis, money)
     lines, bound = [], table.groupby(axis, sort=False)[["x", "upper_bound"]].mean().dropna()
     if len(bound):
         lines += ax.plot(
@@ -132,9 +138,9 @@ def draw_influence(
     return plots.tidy(ax, ax.get_xlabel(), f"Expected influence ({unit})")
 
 
-def draw_differences(ax: Axes, table: pd.DataFrame, axis: str) -> Axes:
+def draw_differences(ax: Axes, table: pd.DataFrame, axis: str, money: bool) -> Axes:
     """In per cent of the best. The scale shows a gap of 1% beside one of 90%."""
-    table, joined = _lay_out(ax, table, axis)
+    table, joined = _lay_out(ax, table, axis, money)
     columns = ["difference", "difference_low", "difference_high"]
     best = (table["influence"] - table["difference"]).replace(0, 1)
     table[columns] = 100 * table[columns].div(best, axis=0)

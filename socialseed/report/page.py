@@ -22,12 +22,24 @@ class Person(NamedTuple):
     invited_by: tuple[str, ...] = ()
 
 
+class Share(NamedTuple):
+    """A part of the budget."""
+
+    kind: str
+    percent: float
+    amount: str
+    purpose: str
+
+
 @dataclass(frozen=True)
 class Page:
     recommendation: str
     details: list[str]
     figures: list[tuple[str, str, str]]  # a name, a number, a note
-    budget: int
+    people: list[str]  # whom the recommendation is about
+    direct_is_better: bool
+    spending: list[Share]
+    next_tenth: str
     two_stages: bool
     invited: list[Person]
     seeds: list[Person]  # likeliest first

@@ -25,6 +25,8 @@ def campaign_flags(scenario: NetworkScenario, options: Options) -> dict[str, Any
         flags["join"] = joining.default
     else:
         flags |= {"join": files.get("join", "own"), "join_default": joining.default}
+    if len(scenario.invited):
+        flags["invited"] = files.get("invited", "own")
     flags["block_finder"] = options.block_finder and "own"
     return flags_of(scenario.diffusion, files, flags)
 
@@ -34,10 +36,14 @@ def flags_of(diffusion: Diffusion, files: dict[str, str], more: dict[str, Any]) 
     flags = {**diffusion.network.read_options, **diffusion.settings, **more}
     if diffusion.values is not None:
         flags["values"] = files.get("values", "own")
+    costs, aside = diffusion.costs, diffusion.aside
+    flags |= {"invite_cost": costs.invite, "reward_cost": costs.reward}
+    used = {"costs": costs.nodes, "exclude": aside.excluded, "adopters": aside.adopters}
+    flags |= {name: diffusion.files.get(name, "own") for name, nodes in used.items() if len(nodes)}
     for name, opposite in (("directed", "undirected"), ("header", "no_header")):
         if flags.get(name) is False:
             flags[opposite] = True
-    defaults = {**_DEFAULTS, "second_stage": "greedy"}
+    defaults = {**_DEFAULTS, "second_stage": "greedy", "invite_cost": 1, "reward_cost": 1}
     return {
         name.replace("_", "-"): ",".join(value) if isinstance(value, list | tuple) else value
         for name, value in flags.items()

@@ -1,10 +1,11 @@
 """A plan in words."""
 
 import math
+from typing import Any
 
-from socialseed.base.wording import counted
+from socialseed.base.wording import counted, money
 from socialseed.records.plan_record import PlanRecord
-from socialseed.report.words import figure, guarantee, listed, with_interval
+from socialseed.report.words import cautions, figure, guarantee, listed, with_interval
 
 
 def verdict(plan: PlanRecord) -> str:
@@ -39,19 +40,45 @@ def certificate(plan: PlanRecord) -> str:
     )
 
 
+def recommendation(plan: PlanRecord) -> tuple[str, list[Any]]:
+    """What to do now, and with whom."""
+    spending, budget = plan._spending, money(plan.budget)
+    if plan.recommended == "direct":
+        own = plan._policy.rule == "none" and not plan.direct_is_better
+        users = plan.first_stage if own else plan.direct_seeds
+        if users is None:  # a stored plan of format 1
+            return "Reward the accessible users directly (plan again for their list)", []
+        cost = spending.first_stage - spending.gone_out if own else spending.direct or 0
+        whom = counted(len(users), "user")
+        return f"Reward {whom} directly, for {money(cost)} of the budget of {budget}", users
+    new = [user for user in plan.first_stage if user not in plan._gone_out]
+    if not new:
+        return f"Invite nobody more, and keep {money(plan.kept_back)} of {budget} back", []
+    whom = counted(len(new), "more user" if plan._gone_out else "user")
+    cost = spending.first_stage - spending.gone_out
+    return f"Invite {whom}, for {money(cost)} of the budget of {budget}", new
+
+
 def describe_plan(plan: PlanRecord) -> str:
-    users = counted(len(plan.first_stage), "user")
-    if plan._policy.rule == "none":
-        lines = [f"Seed {users} directly ({plan.algorithm}, budget {plan.budget:,}):"]
-        lines.append(listed(plan.first_stage))
+    action, users = recommendation(plan)
+    lines = [f"{action}:", listed(users)] if users else [f"{action}."]
+    if plan._gone_out:
+        gone = counted(len(plan._gone_out), "user")
+        lines.append(f"Invited already: {gone}, for {money(plan._spending.gone_out)}.")
+    kept, whom = money(plan.kept_back), counted(len(plan.first_stage), "user")
+    if plan.recommended == "two-stage":
+        lines.append(f"Keep back {kept} of the budget for the friends who join.")
+        figures = {"Expected influence:": plan.estimate, "Direct seeding:": plan.direct}
+    elif plan.direct and plan.direct_is_better:
+        figures = {"Expected influence:": plan.direct, f"With {plan.algorithm}:": plan.estimate}
     else:
-        lines = [f"Invite {users} ({plan.algorithm}, budget {plan.budget:,}):"]
-        lines.append(listed(plan.first_stage))
-        lines.append(f"Keep back {plan.kept_back:,} of the budget for the friends who join.")
-    lines += ["", f"Expected influence: {with_interval(plan.estimate)}"]
-    if plan.direct is not None:
-        lines.append(f"Direct seeding:     {with_interval(plan.direct)}")
+        figures = {"Expected influence:": plan.estimate, "Direct seeding:": plan.direct}
+    lines += ["", *(f"{name:19} {with_interval(of)}" for name, of in figures.items() if of)]
     if sentence := verdict(plan):
         lines.append(sentence)
+    if plan.direct_is_better:
+        two_stages = plan._policy.rule != "none"
+        does = f"invites {whom} and keeps back {kept}" if two_stages else f"rewards {whom}"
+        lines += ["", f"The plan of {plan.algorithm} {does}:", listed(plan.first_stage)]
     lines += ["", f"Certificate: {certificate(plan)}", guarantee(plan.guarantee)]
-    return "\n".join(lines)
+    return "\n".join(lines + cautions(plan.approximation, plan._weights_are_a_guess))

@@ -25,3 +25,11 @@ def guarantee(proved: Guarantee) -> str:
     if proved.ratio is None:
         return str(proved)
     return f"Worst-case guarantee: {proved.statement[0].lower()}{proved.statement[1:]}"
+
+
+def cautions(approximation: str | None, weights_are_a_guess: bool) -> list[str]:
+    guess = (
+        "The weights are a default guess, so these figures compare plans and are no forecast. "
+        "`socialseed learn` fits real ones."
+    )
+    return [text for text in (approximation, weights_are_a_guess and guess) if text]

@@ -19,11 +19,13 @@ from socialseed.functions.rank_sums import RankSumFunction, in_order
 from socialseed.network.friends import Neighbourhood
 from socialseed.network.labels import Labels
 from socialseed.readers.lists.user_lists import read_users
+from socialseed.scenarios.accessible import read_invited
+from socialseed.scenarios.costs import Costs
 from socialseed.scenarios.joining import Joining
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.bounds.relaxation import relax
 from socialseed.seeding.instance import Instance
-from socialseed.seeding.policy import UpperBound
+from socialseed.seeding.policy import USUAL, Rigour, UpperBound
 from socialseed.seeding.problem import TwoStageProblem
 
 
@@ -41,6 +43,8 @@ class FunctionScenario(Scenario):
         seed: int,
         precision: float,
         runner: Runner,
+        costs: tuple[Any, Any, Any],
+        invited: Any,
     ) -> None:
         if not isinstance(friends, Mapping) or not callable(function):
             raise InputError("A problem takes a mapping {user: friends}, and then a function.")
@@ -64,7 +68,12 @@ class FunctionScenario(Scenario):
         )
         self._everyone = everyone
         chances = Joining(join, everyone, on_ties).chances(self._neighbourhood)
-        self.problem = TwoStageProblem(starts, ties, len(numbers), chances, on_ties)
+        users, self.costs = self._neighbourhood.users, Costs(everyone, *costs)
+        gone = read_invited(invited, Labels(self._users))
+        problem = TwoStageProblem(
+            starts, ties, len(numbers), chances, on_ties, invited=tuple(gone.tolist())
+        )
+        self.problem = self.priced(problem, np.arange(len(numbers)), users)
         form = function._on(self._friends) if isinstance(function, RankSumFunction) else None
         self._oracle = FunctionOracle(self._value, len(numbers), runner, form)
 
@@ -91,7 +100,7 @@ class FunctionScenario(Scenario):
     def gains(self, base: Ints, elements: Ints, key: int, runs: int) -> Floats:
         return np.diff([self._of(elements[:count]) for count in range(len(elements) + 1)])
 
-    def upper_bound(self, instance: Instance) -> UpperBound:
+    def upper_bound(self, instance: Instance, rigour: Rigour = USUAL) -> UpperBound:
         # Checked after solving: an exhaustive mode must refuse before the function is called.
         if not self._oracle.singles.any():
             warnings.warn(

@@ -6,6 +6,7 @@ from typing import Any
 from influence_models.errors import InputError
 from influence_models.runtime.runner import DEFAULT_MEMORY, Progress, Runner
 from socialseed.base.checks import is_number, whole_number
+from socialseed.base.notebook import notebook_meter
 
 
 def parse_memory(memory: Any) -> int:
@@ -22,6 +23,7 @@ def parse_memory(memory: Any) -> int:
 
 
 def make_runner(threads: Any, memory: Any, client: Any, progress: Progress | None) -> Runner:
+    progress = notebook_meter() if progress is None else progress
     threads = None if threads is None else min(whole_number(threads, "--threads", 1), 1024)
     if client is None:
         return Runner(threads, parse_memory(memory), progress)

@@ -48,6 +48,6 @@ def _other_diffusion(
         truth.settings["weights"] = weights = network_and_weights(network, weights)[1]
         key = derive(planned.seed, "weights")
         truth.weights = make_weights(network, planned.graph, weights, key)
+    truth._recipe = model, curve, decay
     truth.model = make_model(model, network.labels, truth.weights, planned.model.goal, curve, decay)
-    truth.uses_rr_sets = truth.model.has_rr_sets and planned.estimator != "simulation"
     return truth

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,17 @@ import numpy as np
 from influence_models.base.arrays import Floats, Ints
 from influence_models.base.estimate import Estimate
 from influence_models.runtime.runner import Runner
+from socialseed.scenarios.costs import Costs
 from socialseed.seeding.instance import Instance
-from socialseed.seeding.policy import UpperBound
+from socialseed.seeding.policy import USUAL, Policy, Rigour, UpperBound
 from socialseed.seeding.problem import TwoStageProblem
+
+ABSENT = "not in the network"
 
 
 class Scenario(ABC):
     problem: TwoStageProblem
+    costs: Costs
     seed: int
     precision: float
     runner: Runner
@@ -27,15 +32,30 @@ class Scenario(ABC):
     source: str | None = None
     """The network's file, if there is one."""
 
+    approximation: str | None = None
+    """What a result must say of a fitted model."""
+    weights_are_a_guess = False
+    changes: Sequence[str] = ()
+    """For a stored plan on a changed network: what changed."""
+    lost: Sequence[Any] = ()
+    """The invited users whom that network has lost."""
+    lost_cost: float = 0
+    """What was paid for them."""
+
     _last_instance: Instance | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_last_instance"}
 
-    def instance(self, budget: int) -> Instance:
+    def instance(self, amount: float) -> Instance:
         """The oracle is sized for the budget, and the same whenever the budget is."""
+        problem = self.problem
+        everyone = problem.fees_of(range(problem.user_count)).sum()
+        everyone += problem.rewards_of(np.arange(problem.friend_count)).sum()
+        if problem.rewards is not None:
+            everyone += problem.rewards[problem.friend_count :].sum()
         # Beyond this, more budget buys nothing, and would only make arrays wider.
-        budget = min(budget, 2 * (self.problem.user_count + self.problem.friend_count))
+        budget = min(self.costs.ticks(amount - self.lost_cost), 2 * int(everyone))
         instance = self._last_instance
         if instance is None or instance.budget != budget:
             self._last_instance = instance = None  # two samples might not fit in memory
@@ -62,7 +82,7 @@ class Scenario(ABC):
         return 1
 
     @abstractmethod
-    def upper_bound(self, instance: Instance) -> UpperBound: ...
+    def upper_bound(self, instance: Instance, rigour: Rigour = USUAL) -> UpperBound: ...
 
     @abstractmethod
     def labels(self, elements: Ints) -> list[Any]: ...
@@ -82,6 +102,21 @@ class Scenario(ABC):
     def repeat(self, number: int) -> "Scenario":
         """The same scenario on another sample of X."""
         return self
+
+    def priced(self, problem: TwoStageProblem, friends: Ints, users: Ints) -> TwoStageProblem:
+        """The problem with the costs of these nodes, unless they are all equal."""
+        fees, rewards = self.costs.fees(users), self.costs.rewards(np.concatenate((friends, users)))
+        if (fees == 1).all() and (rewards == 1).all():
+            return problem
+        return replace(problem, fees=fees, rewards=rewards)
+
+    def cost_of(self, policy: Policy) -> int:
+        """What its first stage takes, in ticks. Invitations that have gone out are paid anyway."""
+        problem, users = self.problem, policy.first_stage
+        if policy.rule != "none":
+            return int(problem.fees_of(users).sum())
+        seeds = problem.rewards_of(problem.elements_of(users))
+        return int(seeds.sum() + problem.fees_of(problem.invited).sum())
 
     def user_labels(self, users: Iterable[int]) -> list[Any]:
         return self.labels(self.problem.elements_of(list(users)))

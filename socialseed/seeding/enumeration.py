@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, combinations
 
+from influence_models.base.arrays import Ints, as_ints
 from influence_models.errors import InputError
+from influence_models.oracles.budgeted import most_that_fit
 from influence_models.oracles.oracle import Oracle
 
 MOST_STEPS = 2e7  # about half a minute
@@ -14,6 +16,17 @@ MOST_STEPS = 2e7  # about half a minute
 def subsets(items: Sequence[int], largest: int, smallest: int = 1) -> Iterator[tuple[int, ...]]:
     sizes = range(smallest, min(largest, len(items)) + 1)
     return chain.from_iterable(combinations(items, size) for size in sizes)
+
+
+def affordable_subsets(
+    items: Sequence[int], prices: Ints | None, room: int
+) -> Iterator[tuple[int, ...]]:
+    """Smallest first, from the empty one. Without prices, each item costs one."""
+    if prices is None:
+        return subsets(items, room, smallest=0)
+    every = subsets(items, most_that_fit(prices[as_ints(items)], room), smallest=0)
+    price = {item: int(prices[item]) for item in items}
+    return (chosen for chosen in every if sum(map(price.__getitem__, chosen)) <= room)
 
 
 def count_subsets(items: int, largest: int, chance: float = 1.0) -> float:

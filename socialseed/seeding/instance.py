@@ -1,5 +1,6 @@
 """Everything that an algorithm is given."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -54,13 +55,27 @@ class Instance:
     key: int
     report: Progress = field(default=lambda stage, done: None)
 
+    def room(self, users: Sequence[int]) -> int:
+        """The budget that is left once these users are invited."""
+        return self.budget - int(self.problem.fees_of(users).sum())
+
+    def leaves_a_seed(self, users: Sequence[int]) -> bool:
+        """Whether these invitations fit the budget, and leave enough to be of use."""
+        problem = self.problem
+        return self.room(users) >= (0 if problem.invited_spread else problem.cheapest_reward)
+
+    @cached_property
+    def seeds(self) -> int:
+        """About how many the budget buys."""
+        return self.budget if self.problem.rewards is None else self.problem.seeds_for(self.budget)
+
     @cached_property
     def effort(self) -> Effort:
         if self.oracle.costly:
             return _COSTLY
         # Chance averages out over many seeds, but each friend must still join several times.
         chance = max(float(self.problem.chances.mean()), 1e-9)
-        realizations = int(min(max(2000 / self.budget, 8 / chance, 32), _CHEAP.realizations))
+        realizations = int(min(max(2000 / self.seeds, 8 / chance, 32), _CHEAP.realizations))
         return _CHEAP._replace(realizations=realizations, final_realizations=4 * realizations)
 
     def realizations(self, purpose: str, count: int) -> Realizations:

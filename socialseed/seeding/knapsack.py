@@ -1,12 +1,17 @@
-"""The polytope 0 ≤ x ≤ caps, Σ x ≤ budget, on which both relaxations live."""
+"""The polytope 0 ≤ x ≤ caps, Σ cost · x ≤ budget, on which relaxations live."""
 
 import numpy as np
 
 from influence_models.base.arrays import Floats
 
 
-def fill(profits: Floats, caps: Floats, budget: float) -> tuple[Floats, float]:
+def fill(
+    profits: Floats, caps: Floats, budget: float, costs: Floats | None = None
+) -> tuple[Floats, float]:
     """The point that maximizes profits · x, and the profit of the last unit of budget."""
+    if costs is not None:
+        spending, price = fill(profits / costs, caps * costs, budget)
+        return spending / costs, price
     order = np.flatnonzero((profits > 0) & (caps > 0))
     order = order[np.argsort(-profits[order], kind="stable")]
     before = np.cumsum(caps[order]) - caps[order]
@@ -16,8 +21,16 @@ def fill(profits: Floats, caps: Floats, budget: float) -> tuple[Floats, float]:
     return point, float(profits[order[before <= budget][-1]]) if spent else 0.0
 
 
-def project(point: Floats, caps: Floats, budget: float, steps: Floats | float = 1.0) -> Floats:
+def project(
+    point: Floats,
+    caps: Floats,
+    budget: float,
+    steps: Floats | float = 1.0,
+    costs: Floats | None = None,
+) -> Floats:
     """The nearest feasible point, where coordinate i counts with weight 1 / steps[i]."""
+    if costs is not None:
+        return project(point * costs, caps * costs, budget, steps * costs**2) / costs
     clipped = np.clip(point, 0, caps)
     if clipped.sum() <= budget:
         return clipped

@@ -31,6 +31,16 @@ class UpperBound:
     reason: str = ""
 
 
+class Rigour(NamedTuple):
+    """How hard to work for a bound: the RR sets that good seeds should cover, and steps on them."""
+
+    covered: int
+    work: float
+
+
+ROUGH, USUAL, THOROUGH = Rigour(20_000, 4e7), Rigour(70_000, 2.5e8), Rigour(300_000, 6e9)
+
+
 class Block(NamedTuple):
     """Seed up to `seeds` of these users' friends."""
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, as_ints, row_of_each, spans
+from influence_models.oracles.lazy_greedy import NEARLY_FREE
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +19,9 @@ class TwoStageProblem:
 
     Friend j is element j of the oracle. If users can spread at all, `followers` counts theirs,
     and user x is element `friend_count + x`.
+
+    An invitation costs `fees[x]`, and a seed `rewards[element]`, in whole units of the budget.
+    Without them, everything costs one. Users who are `invited` already belong to every plan.
     """
 
     starts: Ints
@@ -27,6 +31,11 @@ class TwoStageProblem:
     on_ties: bool = False
     followers: Ints | None = None
     invited_spread: bool = False
+    fees: Ints | None = None
+    rewards: Ints | None = None
+    invited: tuple[int, ...] = ()
+    unrewarded: tuple[int, ...] = ()
+    """Users whom direct seeding must pass over."""
 
     @property
     def user_count(self) -> int:
@@ -47,6 +56,34 @@ class TwoStageProblem:
     @cached_property
     def friend_of_event(self) -> Ints:
         return self.friends if self.on_ties else np.arange(self.friend_count)
+
+    def fees_of(self, users: Sequence[int] | Ints) -> Ints:
+        return np.ones(len(users), np.int64) if self.fees is None else self.fees[as_ints(users)]
+
+    def rewards_of(self, elements: Ints) -> Ints:
+        """Padding costs nothing."""
+        return (elements >= 0) * (1 if self.rewards is None else self.rewards[elements])
+
+    @cached_property
+    def cheapest_reward(self) -> int:
+        return int(self.rewards_of(np.arange(self.friend_count)).min())
+
+    @cached_property
+    def settled(self) -> tuple[int, ...]:
+        """Whom every good plan invites: those invited already, and those who cost nothing."""
+        users = np.arange(self.user_count)
+        free = (self.fees_of(users) == 0) & ((np.diff(self.starts) > 0) | self.invited_spread)
+        return tuple(np.union1d(users[free], as_ints(self.invited)).tolist())
+
+    @cached_property
+    def direct_users(self) -> Ints:
+        return np.delete(np.arange(self.user_count), as_ints(self.unrewarded))
+
+    def seeds_for(self, budget: int) -> int:
+        """About how many seeds a budget buys."""
+        usual = np.median(self.rewards_of(np.arange(self.friend_count)))
+        size = self.friend_count + self.user_count
+        return int(np.clip(budget // usual, 1, size)) if usual else size
 
     def events_of(self, users: Sequence[int]) -> Ints:
         """The events that inviting these users makes possible."""
@@ -75,7 +112,9 @@ class TwoStageProblem:
 
         It takes friends' values alone as additive, and budgets as binding only in expectation.
         """
-        order = np.lexsort((-singles[self.friends], self.user_of_tie))
+        prices = np.maximum(self.rewards_of(self.friends), NEARLY_FREE)
+        fees = np.maximum(self.fees_of(range(self.user_count)), NEARLY_FREE)
+        order = np.lexsort((-singles[self.friends] / prices, self.user_of_tie))
         chances = self.chances[self.event_of_tie[order]]
         own = np.zeros(self.user_count)
         if self.invited_spread:
@@ -86,5 +125,7 @@ class TwoStageProblem:
             return sums[1:] - sums[self.starts[self.user_of_tie]]
 
         values = own[self.user_of_tie] + running(chances * singles[self.friends[order]])
-        np.maximum.at(own, self.user_of_tie, values / (1 + running(chances)))
-        return own * (1 + 1e-9)
+        costs = fees[self.user_of_tie] + running(chances * prices[order])
+        densities = own / fees
+        np.maximum.at(densities, self.user_of_tie, values / costs)
+        return densities * (1 + 1e-9)

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from influence_models.base.arrays import Bools, Floats, Ints, Keys
 from influence_models.base.random_streams import derive, keys_at, uniforms
-from influence_models.oracles.oracle import Offer, Oracle, make_offer
+from influence_models.oracles.budgeted import spend
+from influence_models.oracles.oracle import Choice, Offer, Oracle, make_offer
 from socialseed.seeding.problem import TwoStageProblem
 
 _ORDERS = 251
@@ -54,6 +55,19 @@ def by_friend(problem: TwoStageProblem, events: Ints, outcomes: Bools) -> tuple[
     return friends, joined
 
 
+def marginal_prices(problem: TwoStageProblem, choice: Choice, room: int, forced: int = 0) -> Floats:
+    """In each realization, about what one more unit of budget would add to a second stage."""
+    picks, gains = choice.picks[:, forced:], choice.gains[:, forced:]
+    if problem.rewards is None:
+        return gains[:, -1] if picks.shape[1] == room > 0 else np.zeros(len(picks))
+    costs = problem.rewards_of(picks)
+    merits = np.where(costs > 0, gains / np.maximum(costs, 1), np.inf)
+    # The last pick only uses up the change, so take the one that passes nine tenths of the room.
+    passed = costs.cumsum(axis=1) >= 0.9 * room
+    merits = np.where(passed, np.minimum.accumulate(merits, axis=1), 0).max(axis=1, initial=0)
+    return np.where(np.isfinite(merits), merits, 0)
+
+
 class Realizations:
     """Those on which plans are compared. An event's row is drawn when it is first needed.
 
@@ -93,6 +107,14 @@ class Realizations:
         return make_offer(
             oracle, self._problem.friend_of_event[events], self.rows(events), limit, forced
         )
+
+    def play(
+        self, oracle: Oracle, events: Ints, room: int, forced: ArrayLike = (), count: int = 0
+    ) -> Choice:
+        """The greedy second stage in each realization, or in the first `count`."""
+        problem, rows = self._problem, self.rows(events)
+        friends, count = problem.friend_of_event[events], count or self.count
+        return spend(oracle, friends, rows, self.joined, problem.rewards, room, forced, count)
 
     def pools(self, users: Sequence[int]) -> list[frozenset[int]]:
         """In each realization, the friends who join when these users are invited."""

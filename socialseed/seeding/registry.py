@@ -12,26 +12,33 @@ class Algorithm(NamedTuple):
     reads: tuple[str, ...] = ()  # of the options
     baseline: bool = False
     by_lot: bool = False
+    priced: bool = False  # whether it takes unequal costs
+    resumes: bool = False  # and invitations that have gone out
 
     def load(self) -> Any:
         return resolve_name(f"socialseed.seeding.{self.function}")
 
 
 _BLOCKS = ("epsilon", "exhaustive")
+_ANY: dict[str, Any] = {"priced": True, "resumes": True}
 ALGORITHMS = {
-    "auto": Algorithm("two_stage.auto:auto"),
-    "locally-adaptive": Algorithm("paper.locally_adaptive:locally_adaptive", reads=_BLOCKS),
+    "auto": Algorithm("two_stage.auto:auto", **_ANY),
+    "locally-adaptive": Algorithm(
+        "paper.locally_adaptive:locally_adaptive", reads=_BLOCKS, resumes=True
+    ),
     "non-adaptive": Algorithm(
         "paper.non_adaptive:non_adaptive", reads=(*_BLOCKS, "second_stage", "block_finder")
     ),
     "concave": Algorithm("paper.concave:concave", reads=(*_BLOCKS, "second_stage")),
     "blocks": Algorithm("paper.epsilon_blocks:blocks", reads=_BLOCKS),
-    "exact": Algorithm("paper.exact:exact", reads=("exhaustive",)),
+    "exact": Algorithm("paper.exact:exact", reads=("exhaustive",), **_ANY),
     "pairs": Algorithm("two_stage.baselines:pairs", baseline=True),
-    "random-friend": Algorithm("two_stage.baselines:random_friend", baseline=True, by_lot=True),
-    "direct": Algorithm("two_stage.baselines:direct", stages=1, baseline=True),
-    "degree": Algorithm("two_stage.baselines:degree", stages=1, baseline=True),
-    "random": Algorithm("two_stage.baselines:random", stages=1, baseline=True, by_lot=True),
+    "random-friend": Algorithm(
+        "two_stage.baselines:random_friend", baseline=True, by_lot=True, **_ANY
+    ),
+    "direct": Algorithm("two_stage.baselines:direct", stages=1, baseline=True, **_ANY),
+    "degree": Algorithm("two_stage.baselines:degree", stages=1, baseline=True, **_ANY),
+    "random": Algorithm("two_stage.baselines:random", stages=1, baseline=True, by_lot=True, **_ANY),
 }
 
 

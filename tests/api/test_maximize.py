@@ -35,7 +35,7 @@ def test_the_chernoff_bounds_fail_less_often_than_stated(trials, chance):
 
 def test_without_rr_sets_it_simulates_and_claims_nothing():
     stars = nx.disjoint_union(nx.star_graph(12), nx.star_graph(8))
-    result = ss.maximize(stars, 2, model="concave", rng=0)
+    result = ss.maximize(stars, 2, model="concave", estimator="simulation", rng=0)
     assert result.seeds == [0, 13] and result.guarantee.ratio is None
     assert ss.maximize(stars, 99, model="degree").expected_influence == 40
 

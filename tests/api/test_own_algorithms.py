@@ -98,9 +98,11 @@ def test_own_invitations_get_the_true_value_and_a_certificate(tmp_path):
     assert ss.load_plan(tmp_path / "plan.json", graph).seed(["b"]).second_stage == ["b"]
     plan.save_report(tmp_path / "report.html")
     assert '<th scope="row">own</th>' in (tmp_path / "report.html").read_text("utf-8")
-    for users, message in {"a": "not accessible users: 'a'", "xx": "repeat", "xya": "Too"}.items():
+    for users, message in {"a": "not accessible users: 'a'", "xx": "repeat"}.items():
         with pytest.raises(ss.InputError, match=message):
             campaign.score([*users], 2)
+    with pytest.raises(ss.InputError, match="Too many invitations: 2 users cost 6"):
+        ss.Campaign(graph, ["x", "y"], model="degree", invite_cost=3).score(["x", "y"], 5)
 
 
 def test_two_stages_take_functions_and_rankings_and_never_store_them(tmp_path):

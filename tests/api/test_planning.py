@@ -10,6 +10,8 @@ import pytest
 import truth
 
 import socialseed as ss
+from socialseed.evaluation.scoring import score
+from socialseed.seeding.policy import Policy, no_guarantee
 from socialseed.seeding.registry import ALGORITHMS
 
 KARATE = nx.karate_club_graph()
@@ -52,8 +54,10 @@ def test_the_intervals_are_honest():
     graph = nx.DiGraph([("x", "hub"), ("x", "other"), *(("hub", leaf) for leaf in range(10))])
     network, runs = ss.read_network(graph), range(300)
     options = {"weights": 0.3, "precision": 0.05}
-    plans = (ss.Campaign(network, ["x"], rng=rng, **options).plan(2, "pairs") for rng in runs)
-    assert 0.91 <= coverage(plans, 0.5 * 4 + 0.25 * 1) <= 0.985
+    scenario = ss.Campaign(network, ["x"], rng=0, **options)._scenario
+    instance, policy = scenario.instance(2), Policy((0,), "greedy", no_guarantee(""))
+    scores = (score(scenario, instance, policy, f"run {run}") for run in range(1500))
+    assert 0.93 <= coverage(scores, 0.5 * 4 + 0.25 * 1) <= 0.975
     for estimator in ("rr", "simulation"):
         spreads = (ss.spread(network, ["hub"], estimator=estimator, rng=r, **options) for r in runs)
         assert 0.91 <= coverage(spreads, 4) <= 0.985
@@ -125,7 +129,7 @@ def test_every_algorithm_runs_under_every_model(options):
 
 
 def test_a_model_without_rr_sets_says_why_it_has_no_bound():
-    plan = ss.Campaign(KARATE, [11, 12, 16], model="concave", rng=0).plan(3)
+    plan = ss.Campaign(KARATE, [11, 12, 16], objective=len, precision=0.1, rng=0).plan(3)
     assert plan.upper_bound is None and plan.certified_share is None
     assert "needs RR sets" in str(plan)
 
@@ -142,7 +146,10 @@ def test_it_says_when_direct_seeding_is_better():
     assert plan.direct_is_better and "Direct seeding is better" in str(plan)
 
 
-@pytest.mark.parametrize("options", [{}, {"model": "lt"}, {"model": "concave", "precision": 0.05}])
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"model": "lt"}, {"model": "concave", "estimator": "simulation", "precision": 0.05}],
+)
 def test_the_result_does_not_depend_on_threads(options):
     def plan(threads, rng=5):
         return ss.Campaign(MEDIUM, sample=30, rng=rng, threads=threads, **options).plan(6).to_dict()
@@ -155,10 +162,10 @@ def test_the_result_does_not_depend_on_threads(options):
 
 def test_the_memory_limit_stops_sampling_and_says_so():
     with pytest.warns(ss.PrecisionWarning, match=r"reach a precision of \d"):
-        campaign = ss.Campaign(MEDIUM, sample=100, weights=0.6, memory="1MB", rng=0)
+        campaign = ss.Campaign(MEDIUM, sample=100, weights=0.6, rounds=9, memory="1MB", rng=0)
         plan = campaign.plan(4)
-    index = campaign._scenario.instance(4).oracle.index
-    assert index.members.nbytes + index.sets.nbytes < 1e6
+    oracle = campaign._scenario.instance(4).oracle
+    assert oracle.sets.members.nbytes + oracle.index.words.nbytes + oracle.index.bits.nbytes < 1e6
     assert plan.estimate.precision <= 0.01 and plan.upper_bound >= plan.interval[0]
 
 

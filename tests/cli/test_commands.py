@@ -110,7 +110,7 @@ def test_a_plan_is_replaced_only_when_asked(cli, example):
         (f"{COMPARE} --budgets 5 --report results/results.csv", "another output"),
         (f"{COMPARE} --budgets 5 --report results", "is a folder"),
         (f"{COMPARE} --budgets 1,5", "too small"),
-        (f"{COMPARE} --budgets five", "whole numbers"),
+        (f"{COMPARE} --budgets five", "not a number"),
         (f"{COMPARE} --budgets 5 --plot gif", "png, svg, pdf"),
         (f"{COMPARE} --budgets 5 --algorithms direct,blocks", "--join 1"),
         ("compare friendships.csv --sample 9 --budgets 5 --out joined.csv", "no folder"),

@@ -94,12 +94,7 @@ def test_the_saved_file_reads_back_exactly(tmp_path):
         learnt.save(path)
 
 
-NOT_STORED = pytest.mark.xfail(reason="plan files do not hold given weights yet", strict=True)
-
-
-@pytest.mark.parametrize(
-    "way", [*(pytest.param(w, marks=NOT_STORED) for w in ("network", "weights", "file")), "counts"]
-)
+@pytest.mark.parametrize("way", ["network", "weights", "file", "counts"])
 def test_a_plan_keeps_its_weights(example, way):
     learnt = ss.learn("friendships.csv", pd.read_csv("log.csv"), rng=0)
     learnt.save("learnt.csv")

@@ -28,6 +28,18 @@ def test_a_version_1_plan_opens_whole():
     assert plan.simulate(20_000).expected_influence == pytest.approx(12.8 + 0.5 * 0.52, rel=0.02)
 
 
+def test_a_version_2_plan_opens_whole():
+    """Never regenerate this one either."""
+    plan = ss.load_plan(RELEASED / "plan-v2.json")
+    assert (plan.budget, plan.first_stage, plan.kept_back) == (13, ["x2", "x1"], 12)
+    assert (plan.recommended, plan.direct_cost) == ("two-stage", 9)
+    with pytest.warns(ss.InputWarning, match="'small': opted out"):
+        seeds = plan.seed(["small", "007", "hub"])
+    assert (seeds.second_stage, seeds.costs, seeds.unspent) == (["hub", "007"], [7.25, 4.5], 0.25)
+    # `far` has the product already, so hub is worth 1 + 10 + 0.5 × 4.
+    assert seeds.marginal_gains == pytest.approx([13, 4], rel=0.02)
+
+
 @pytest.mark.parametrize(
     ("options", "how"),
     [
@@ -86,7 +98,7 @@ def test_a_moved_network_can_be_given_even_in_another_order(stored):
         (1, "hub,rich,1\n", "", "network has changed.*edges"),
         (1, "hub,rich", "small,rich", "network has changed.*same"),
         (1, "0.5", "0.4", "network has changed.*column"),
-        (0, '"format_version": 1', '"format_version": 2', "newer.*Upgrade"),
+        (0, '"format_version": 1', '"format_version": 3', "newer.*Upgrade"),
         (0, '"budget": 4', '"budget": 40', "damaged"),
         (0, '"location"', '"place"', "damaged"),
         (0, "}\n", "", "damaged"),

@@ -1,6 +1,7 @@
 """`socialseed compare`."""
 
 import os
+import re
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,12 +13,16 @@ from socialseed.cli.options import (
     Graph,
     Joining,
     Json,
+    Lists,
     Model,
     Report,
+    Rewards,
     Running,
     Tuning,
     Users,
+    files_in,
     items,
+    keywords,
     option,
     with_groups,
 )
@@ -33,12 +38,17 @@ _TWO_STAGES = [name for name in ALGORITHMS if name != "auto" and name not in RAN
 @with_groups
 def compare(
     graph: Graph,
-    budgets: Annotated[str, option("Such as 10,20,50.", "--budgets", "--budget", metavar="K,…")],
+    budgets: Annotated[
+        str,
+        option("Such as 10,20,50, or 99,50;200 in money.", "--budgets", "--budget", metavar="K,…"),
+    ],
     out: Annotated[
         str, option("The folder for the results. A sweep in it resumes.", metavar="DIR")
     ],
     users: Users,
     joining: Joining,
+    rewards: Rewards,
+    lists: Lists,
     model: Model,
     reading: Reading,
     tuning: Tuning,
@@ -75,7 +85,11 @@ def compare(
     from socialseed.api.comparison import checked_formats
 
     rankings = [_pair(text, "--ranking", "mine=seeds.txt") for text in ranking or ()]
-    inputs = [graph, users.accessible, joining.join, model.values, *(file for _, file in rankings)]
+    inputs = [
+        graph,
+        *files_in(users, joining, rewards, lists, model),
+        *(file for _, file in rankings),
+    ]
     check_inputs(*inputs)
     axis = None if vary is None else _axis(vary, users, joining, model)
     if axis and "sample" in axis and users.accessible is None:
@@ -86,13 +100,12 @@ def compare(
     results = ["results.csv", *(f"{name}.{kind}" for name in plots for kind in formats)]
     own = [os.path.join(out, name) for name in (*results, "cells.json")]
     check_outputs([(name, True) for name in (*own, report)], inputs, out)
-    try:
-        amounts = [int(budget) for budget in items(budgets)]
-    except ValueError:
-        raise InputError(f"--budgets is {budgets!r}. Give whole numbers, as in 10,20,50.") from None
-    defaults = ["auto", *RANKINGS] if one_stage else default_algorithms()
-    entries: list[Any] = [*(defaults if algorithms is None else items(algorithms))]
-    entries += [{name: Path(file)} for name, file in rankings]
+    amounts = _amounts(budgets)
+
+    def entries(defaults: list[str]) -> list[Any]:
+        names = defaults if algorithms is None else items(algorithms)
+        return [*names, *({name: Path(file)} for name, file in rankings)]
+
     if one_stage:
         _refuse_two_stage_options(joining, tuning, repeats, axis)
         note("Comparing seeds from the whole network, in one stage. For two stages, give "
@@ -100,18 +113,32 @@ def compare(
     elif rankings:
         note("A ranking seeds the accessible users directly, with the whole budget.")
     with running.start() as machine:
-        network, settings = reading.read(graph), asdict(model) | machine
+        network, settings = reading.read(graph), keywords(rewards, lists, model) | machine
         sweep: dict[str, Any] = {"vary": axis, "checkpoint": out, "overwrite": overwrite}
         if one_stage:
-            result = ss.compare(network, amounts, entries, **sweep, **settings)
+            result = ss.compare(network, amounts, entries(["auto", *RANKINGS]), **sweep, **settings)
         else:
             campaign = ss.Campaign(network, **asdict(users), **asdict(joining), **settings)
-            result = campaign.compare(amounts, entries, repeats=repeats, **sweep, **asdict(tuning))
+            names = entries(default_algorithms(campaign._scenario))
+            result = campaign.compare(amounts, names, repeats=repeats, **sweep, **asdict(tuning))
         result.save(out, formats=formats)
         if report:
             result.save_report(report)
     show(result, as_json, comparison)
     wrote(*(Path(out, name) for name in results), report)
+
+
+def _amounts(budgets: str) -> list[float]:
+    """Commas part them, unless semicolons do: then a comma may be a decimal or thousands mark."""
+    from socialseed.scenarios.costs import read_budget
+
+    listed = budgets.split(";") if ";" in budgets else items(budgets)
+    if ";" not in budgets and any(re.fullmatch(r"0\d[\d.]*\D*", item) for item in listed):
+        raise InputError(
+            f"--budgets is {budgets!r}, where a comma may be part of an amount. Write 1000,2000, "
+            "or part the amounts with semicolons."
+        )
+    return [read_budget(item) for item in listed if item.strip()]
 
 
 def _pair(text: str, flag: str, example: str) -> tuple[str, str]:

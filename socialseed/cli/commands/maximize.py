@@ -1,34 +1,47 @@
 """`socialseed maximize`."""
 
-from dataclasses import asdict
+import math
 from typing import Annotated
 
 import socialseed as ss
-from socialseed.base.wording import counted
+from socialseed.base.wording import counted, money
 from socialseed.cli.options import (
+    Budget,
     Graph,
     Json,
+    Lists,
     Model,
     Overwrite,
+    Rewards,
     Running,
     Users,
+    files_in,
+    keywords,
     option,
     with_groups,
 )
 from socialseed.cli.outputs import check_inputs, check_outputs
 from socialseed.cli.reading_options import Reading
 from socialseed.cli.text import show, wrote
-from socialseed.report.words import guarantee, listed, with_interval
+from socialseed.report.words import cautions, figure, guarantee, listed, with_interval
 
 
 @with_groups
 def maximize(
     graph: Graph,
-    budget: Annotated[int, option("How many seeds.", "--budget", metavar="K")],
+    budget: Budget,
     users: Users,
+    rewards: Rewards,
+    lists: Lists,
     model: Model,
     reading: Reading,
     running: Running,
+    quick: Annotated[
+        bool, option("Stop at the guarantee, before the seeds are best.", "--quick")
+    ] = False,
+    certify: Annotated[
+        bool, option("Also prove how close to the best they are.", "--certify")
+    ] = False,
     epsilon: Annotated[float, option("The guarantee is 1 − 1/e − ε.", metavar="E")] = 0.01,
     delta: Annotated[
         float | None, option("Its risk of failing: 1/n, at most 0.01.", metavar="D")
@@ -38,12 +51,23 @@ def maximize(
     as_json: Json = False,
 ) -> None:
     """Classical influence maximization: the best seeds, in one stage."""
-    inputs = [graph, users.accessible, model.values]
+    from socialseed.scenarios.costs import read_budget
+
+    amount, groups = read_budget(budget), (users, rewards, lists, model)
+    inputs = [graph, *files_in(*groups)]
     check_inputs(*inputs)
     check_outputs([(out, overwrite)], inputs)
     with running.start() as machine:
-        settings = asdict(users) | asdict(model) | machine
-        result = ss.maximize(reading.read(graph), budget, epsilon=epsilon, delta=delta, **settings)
+        settings = keywords(*groups) | machine
+        result = ss.maximize(
+            reading.read(graph),
+            amount,
+            epsilon=epsilon,
+            delta=delta,
+            quick=quick,
+            certify=certify,
+            **settings,
+        )
     if out:
         result.save(out, overwrite=overwrite)
     show(result, as_json, _in_words)
@@ -51,9 +75,13 @@ def maximize(
 
 
 def _in_words(result: "ss.Maximum") -> str:
-    return (
-        f"Seed {counted(len(result.seeds), 'user')}, best first:\n{listed(result.seeds)}\n\n"
-        f"Expected influence: {with_interval(result.estimate)}\n"
-        f"{guarantee(result.guarantee)}\n"
-        f"Solved in {result.solve_seconds:.3g} s."
-    )
+    cost = "" if result.spent == len(result.seeds) else f" for {money(result.spent)}"
+    lines = [f"Seed {counted(len(result.seeds), 'user')}{cost}, best first:", listed(result.seeds)]
+    lines += ["", f"Expected influence: {with_interval(result.estimate)}"]
+    if result.certified_share is not None and result.upper_bound is not None:
+        lines.append(
+            f"Certificate: at least {math.floor(1000 * result.certified_share) / 10:g}% of what "
+            f"any seeds can reach, with 95% confidence (upper bound {figure(result.upper_bound)})."
+        )
+    lines += [guarantee(result.guarantee), f"Solved in {result.solve_seconds:.3g} s."]
+    return "\n".join(lines + cautions(result.approximation, result._weights_are_a_guess))

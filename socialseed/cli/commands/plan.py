@@ -1,21 +1,26 @@
 """`socialseed plan`."""
 
-from dataclasses import asdict
 from typing import Annotated
 
 import socialseed as ss
+from socialseed.cli.console import note
 from socialseed.cli.options import (
     ALGORITHM_NAMES,
     Budget,
+    Certify,
     Graph,
     Joining,
     Json,
+    Lists,
     Model,
     Overwrite,
     Report,
+    Rewards,
     Running,
     Tuning,
     Users,
+    files_in,
+    keywords,
     option,
     with_groups,
 )
@@ -30,6 +35,8 @@ def plan(
     budget: Budget,
     users: Users,
     joining: Joining,
+    rewards: Rewards,
+    lists: Lists,
     model: Model,
     reading: Reading,
     tuning: Tuning,
@@ -41,24 +48,35 @@ def plan(
     invitations: Annotated[
         str | None, option("Write whom to invite, as CSV.", metavar="FILE")
     ] = None,
+    direct_seeds: Annotated[
+        str | None, option("Write whom direct seeding would reward, as CSV.", metavar="FILE")
+    ] = None,
+    certify: Certify = False,
     report: Report = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
     """Choose whom to invite, and how much budget to keep for their friends."""
-    inputs = [graph, users.accessible, joining.join, model.values]
+    from socialseed.scenarios.costs import read_budget
+
+    amount = read_budget(budget)
+    groups = users, joining, rewards, lists, model
+    inputs = [graph, *files_in(*groups)]
     check_inputs(*inputs)
-    check_outputs([(out, overwrite), (invitations, overwrite), (report, True)], inputs)
+    written = [(name, overwrite) for name in (out, invitations, direct_seeds)]
+    check_outputs([*written, (report, True)], inputs)
     with running.start() as machine:
-        settings = asdict(users) | asdict(joining) | asdict(model) | machine
-        result = ss.Campaign(reading.read(graph), **settings).plan(
-            budget, algorithm, **asdict(tuning)
-        )
+        campaign = ss.Campaign(reading.read(graph), **keywords(*groups), **machine)
+        result = campaign.plan(amount, algorithm, certify=certify, **keywords(tuning))
         if out:
             result.save(out, overwrite=overwrite)
         if invitations:
             result.save_invitations(invitations, overwrite=overwrite)
+        if direct_seeds:
+            result.save_direct_seeds(direct_seeds, overwrite=overwrite)
         if report:
             result.save_report(report)
     show(result, as_json, str)
-    wrote(out, invitations, report)
+    wrote(out, invitations, direct_seeds, report)
+    if invitations and result.direct_is_better and not direct_seeds:
+        note("Those invitations lose here. --direct-seeds FILE writes the recommended list.")

@@ -4,7 +4,20 @@ from typing import Annotated
 
 import socialseed as ss
 from socialseed.base.files import printable
-from socialseed.cli.options import Json, Moved, Overwrite, PlanFile, Running, option, with_groups
+from socialseed.base.wording import money
+from socialseed.cli.options import (
+    AcceptChanges,
+    Json,
+    Lists,
+    Moved,
+    Overwrite,
+    PlanFile,
+    Running,
+    files_in,
+    keywords,
+    option,
+    with_groups,
+)
 from socialseed.cli.outputs import check_inputs, check_outputs
 from socialseed.cli.text import show, table, wrote
 from socialseed.report.words import figure, with_interval
@@ -14,19 +27,21 @@ from socialseed.report.words import figure, with_interval
 def seed(
     plan: PlanFile,
     joined: Annotated[str, option("Those who joined, one to a line.", metavar="FILE")],
+    lists: Lists,
     running: Running,
     graph: Moved = None,
+    accept_changes: AcceptChanges = False,
     out: Annotated[str | None, option("Write whom to reward, as CSV.", metavar="FILE")] = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
     """The second stage: choose whom to reward among the people who joined."""
-    check_inputs(graph, joined)
-    check_outputs([(out, overwrite)], [plan, joined, graph])
+    check_inputs(graph, joined, *files_in(lists))
+    check_outputs([(out, overwrite)], [plan, joined, graph, *files_in(lists)])
     with running.start() as machine:
-        loaded = ss.load_plan(plan, graph, **machine)
+        loaded = ss.load_plan(plan, graph, accept_changes=accept_changes, **machine)
         check_outputs([(out, overwrite)], [loaded._scenario.source])
-        result = loaded.seed(joined)
+        result = loaded.seed(joined, **keywords(lists))
         if out:
             result.save(out, overwrite=overwrite)
     show(result, as_json, _in_words)
@@ -41,6 +56,11 @@ def _in_words(result: "ss.Seeds") -> str:
             ["user", "marginal gain"],
             *([printable(user), figure(gain)] for user, gain in gains),
         ]
+        if result.costs is not None:
+            for row, cost in zip(rows, ["cost", *map(money, result.costs)], strict=True):
+                row.append(cost)
         text = f"Reward these {len(result)}, in this order:\n{table(rows)}"
     text += f"\n\nExpected influence: {with_interval(result.estimate)}"
-    return text + (f"\nBudget left over: {result.unspent:,}" if result.unspent else "")
+    if result.costs is not None:
+        text += f"\nSpent on rewards: {money(result.spent)}"
+    return text + (f"\nBudget left over: {money(result.unspent)}" if result.unspent else "")

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import socialseed as ss
 from socialseed.base.files import printable
 from socialseed.cli.options import (
+    AcceptChanges,
     Json,
     Moved,
     PlanFile,
@@ -40,6 +41,7 @@ def simulate(
     curve: Annotated[str | None, option("For the concave model.", metavar="NAME")] = None,
     decay: Annotated[float | None, option("For the decreasing cascade.", metavar="D")] = None,
     graph: Moved = None,
+    accept_changes: AcceptChanges = False,
     rng: Annotated[int | None, option("By default the plan's own.", "--seed", metavar="N")] = None,
     as_json: Json = False,
 ) -> None:
@@ -50,7 +52,7 @@ def simulate(
     truths = [dict(zip(asked, each, strict=True)) for each in itertools.product(*asked.values())]
     results = []
     with running.start() as machine:
-        loaded = ss.load_plan(plan, graph, **machine)
+        loaded = ss.load_plan(plan, graph, accept_changes=accept_changes, **machine)
         for truth in truths:
             # Among several models, a curve or decay goes to the one that has it.
             settings: dict[str, Any] = {
@@ -81,7 +83,19 @@ def _listed(given: str | None) -> list[str | None]:
 def _in_words(truths: list[dict[str, str | None]], results: "list[ss.Rehearsal]") -> str:
     varied = [name for name, value in truths[0].items() if value is not None] or ["join"]
     replanned = results[0].replanned is not None
-    rows = [[*varied, "mean", "95% interval", "5%", "median", "95%", "budget left", "direct wins"]]
+    rows = [
+        [
+            *varied,
+            "mean",
+            "95% interval",
+            "5%",
+            "median",
+            "95%",
+            "spent",
+            "budget left",
+            "direct wins",
+        ]
+    ]
     rows[0] += ["replanned"] * replanned
     for truth, result in zip(truths, results, strict=True):
         low, high = result.interval
@@ -91,6 +105,7 @@ def _in_words(truths: list[dict[str, str | None]], results: "list[ss.Rehearsal]"
                 figure(result.expected_influence),
                 f"{figure(low)} to {figure(high)}",
                 *map(figure, result.quantiles.values()),
+                f"{result.to_dict()['spent']:,.2f}",
                 f"{result.budget_left_over:.0%}",
                 f"{result.direct_wins or 0:.0%}",
                 *[figure(result.replanned_influence or 0)] * replanned,
@@ -99,7 +114,8 @@ def _in_words(truths: list[dict[str, str | None]], results: "list[ss.Rehearsal]"
     text = (
         f"Influence over {len(result.influence):,} runs of the whole campaign:\n"
         f"{table(rows, left=len(varied))}\n\n"
-        "Budget left: the share of runs that left some budget unspent.\n"
+        "Spent: on both stages, on average.\n"
+        "Budget left: the share of runs that left some unspent.\n"
         "Direct wins: the share in which direct seeding would have reached more."
     )
     return text + "\nReplanned: the mean of a plan made for that truth." * replanned

@@ -1,7 +1,7 @@
 """`socialseed spread`."""
 
 import os
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -9,11 +9,22 @@ import socialseed as ss
 from influence_models.errors import InputError
 from socialseed.base.files import make_folder, write_atomically
 from socialseed.base.wording import counted
-from socialseed.cli.options import Graph, Json, Model, Overwrite, Running, option, with_groups
+from socialseed.cli.options import (
+    Graph,
+    Json,
+    Lists,
+    Model,
+    Overwrite,
+    Running,
+    files_in,
+    keywords,
+    option,
+    with_groups,
+)
 from socialseed.cli.outputs import check_inputs, check_outputs
 from socialseed.cli.reading_options import Reading
 from socialseed.cli.text import show, wrote
-from socialseed.report.words import with_interval
+from socialseed.report.words import cautions, with_interval
 
 _DETAILS = ("network.png", "rounds.png", "rounds.csv", "sizes.png", "sizes.csv")
 
@@ -23,6 +34,7 @@ def spread(
     graph: Graph,
     seeds: Annotated[str, option("The seeds, one to a line.", metavar="FILE")],
     reading: Reading,
+    lists: Lists,
     model: Model,
     running: Running,
     out: Annotated[
@@ -36,7 +48,7 @@ def spread(
     as_json: Json = False,
 ) -> None:
     """Estimate the influence of given seeds, and whom they reach."""
-    inputs = [graph, seeds, model.values]
+    inputs = [graph, seeds, *files_in(lists, model)]
     check_inputs(*inputs)
     if plots == "":
         raise InputError("--plots has an empty name. Give a folder, or leave it out.")
@@ -46,7 +58,7 @@ def spread(
         # Then the files add up to the figure that is printed.
         model = replace(model, estimator="simulation")
     with running.start() as machine:
-        result = ss.spread(reading.read(graph), seeds, **asdict(model), **machine)
+        result = ss.spread(reading.read(graph), seeds, **keywords(lists, model), **machine)
         if plots is not None:
             _save_details(result, Path(plots))
         if out:
@@ -74,4 +86,5 @@ def _in_words(result: "ss.Spread") -> str:
     how = {"rr": "RR sets", "simulation": "simulated cascades"}.get(result.estimator)
     text = f"Expected influence of {counted(len(result.seeds), 'seed')}: "
     text += with_interval(result.estimate)
-    return text + (f"\nFrom {result.estimate.samples:,} {how}." if how else "")
+    text += f"\nFrom {result.estimate.samples:,} {how}." if how else ""
+    return "\n".join([text, *cautions(None, vars(result)["_source"].weights_are_a_guess)])

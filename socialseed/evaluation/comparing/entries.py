@@ -12,9 +12,10 @@ from influence_models.base.arrays import Ints
 from influence_models.errors import InputError
 from influence_models.runtime.runner import Runner
 from socialseed.base.notebook import OVERALL
-from socialseed.base.wording import counted, quoted, some
+from socialseed.base.wording import counted, money, quoted, some
 from socialseed.network.labels import Labels
 from socialseed.readers.lists.user_lists import read_users
+from socialseed.scenarios.costs import Costs
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.options import Options
@@ -31,7 +32,9 @@ class Entry:
     file: str | None = None
     """Where the ranking came from, for a report to cite."""
 
-    def call(self, network: Any, budget: int, labels: Labels, accessible: Callable[[], Any]) -> Any:
+    def call(
+        self, network: Any, budget: float, labels: Labels, accessible: Callable[[], Any]
+    ) -> Any:
         """The labels that the function chooses. It is told who is `accessible` if it asks."""
         assert self.function is not None
         asks = "accessible" in _parameters(self.function)
@@ -40,7 +43,7 @@ class Entry:
             raise InputError(
                 f"{quoted(self.name)} returned {quoted(repr(chosen))}. Return a list of labels."
             )
-        return within_budget(chosen, labels, budget, f"seeds of {quoted(self.name)}")
+        return distinct_users(chosen, labels, f"seeds of {quoted(self.name)}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,14 +86,12 @@ def distinct_users(source: Any, labels: Labels, what: str) -> list[Any]:
     return labels.take(nodes)
 
 
-def within_budget(source: Any, labels: Labels, budget: int, what: str) -> list[Any]:
-    users = distinct_users(source, labels, what)
-    if len(users) > budget:
-        raise InputError(
-            f"Too many {what}: {counted(len(users), 'user')} for a budget of {budget:,}. "
-            f"Give at most {budget:,}."
-        )
-    return users
+def check_spending(costs: Costs, prices: Ints, budget: float, what: str) -> None:
+    if prices.sum() > costs.ticks(budget):
+        users, spent = counted(len(prices), "user"), money(costs.amount(prices.sum()))
+        excess = f"{users} cost {spent}, with" if costs.given else f"{users} for"
+        remedy = "Give fewer, or cheaper ones" if costs.given else f"Give at most {int(budget):,}"
+        raise InputError(f"Too many {what}: {excess} a budget of {money(budget)}. {remedy}.")
 
 
 def places_among(candidates: Ints, users: list[Any], labels: Labels, what: str, kind: str) -> Ints:
@@ -158,7 +159,9 @@ def _entry(name: str, given: Any, builtins: Collection[str], labels: Labels) -> 
     return Entry(name, ranking=ranking, file=file)
 
 
-def checked_budgets(budgets: Any, entries: list[Entry], check: Callable[[Any], int]) -> list[int]:
+def checked_budgets(
+    budgets: Any, entries: list[Entry], check: Callable[[Any], float]
+) -> list[float]:
     if isinstance(budgets, str):
         raise InputError(f"The budgets are the text {budgets!r}. Give a list, as in [10, 20].")
     budgets = list(budgets) if isinstance(budgets, Iterable) else [budgets]

@@ -8,7 +8,12 @@ import numpy as np
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted
 from socialseed.evaluation.comparing.choosing import cut, rank
-from socialseed.evaluation.comparing.entries import Entry, places_among, within_budget
+from socialseed.evaluation.comparing.entries import (
+    Entry,
+    check_spending,
+    distinct_users,
+    places_among,
+)
 from socialseed.network.labels import Labels
 from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
@@ -40,15 +45,17 @@ def _accessible(scenario: Scenario) -> list[Any]:
     return scenario.user_labels(range(scenario.problem.user_count))
 
 
-def own_policy(scenario: Scenario, first_stage: Any, budget: int, what: str) -> Policy:
+def own_policy(scenario: Scenario, first_stage: Any, budget: float, what: str) -> Policy:
     """Invite these users, and then seed greedily."""
     labels = labels_of(scenario)
-    users = within_budget(first_stage, labels, budget, what)
+    users = distinct_users(first_stage, labels, what)
     places = places_among(labels.find(_accessible(scenario)), users, labels, what, _ACCESSIBLE)
-    return Policy(tuple(places.tolist()), "greedy", no_guarantee("the invitations are your own"))
+    stage = tuple(dict.fromkeys([*scenario.problem.invited, *places.tolist()]))
+    check_spending(scenario.costs, scenario.problem.fees_of(stage), budget, what)
+    return Policy(stage, "greedy", no_guarantee("the invitations are your own"))
 
 
-def policies(scenario: Scenario, entry: Entry, budgets: list[int]) -> list[Timed]:
+def policies(scenario: Scenario, entry: Entry, budgets: list[float]) -> list[Timed]:
     if entry.function:
         return [_called(scenario, entry, budget) for budget in budgets]
     if not isinstance(scenario, NetworkScenario):
@@ -56,13 +63,14 @@ def policies(scenario: Scenario, entry: Entry, budgets: list[int]) -> list[Timed
             f"The ranking {quoted(entry.name)} seeds the accessible users themselves, and the "
             "problem's function values only their friends. Give a function that invites them."
         )
-    users = scenario.neighbourhood.users
-    order, seconds = rank(scenario.diffusion, users, entry, budgets[-1], _ACCESSIBLE)
-    stages = [tuple(np.searchsorted(users, cut(order, budget)).tolist()) for budget in budgets]
+    users, diffusion, problem = scenario.neighbourhood.users, scenario.diffusion, scenario.problem
+    order, seconds = rank(diffusion, users[problem.direct_users], entry, budgets[-1], _ACCESSIBLE)
+    rooms = [scenario.costs.ticks(k) - int(problem.fees_of(problem.invited).sum()) for k in budgets]
+    stages = [tuple(np.searchsorted(users, cut(diffusion, order, room)).tolist()) for room in rooms]
     return [(Policy(stage, "none", no_guarantee("it is a ranking")), seconds) for stage in stages]
 
 
-def _called(scenario: Scenario, entry: Entry, budget: int) -> Timed:
+def _called(scenario: Scenario, entry: Entry, budget: float) -> Timed:
     network: Any
     if isinstance(scenario, NetworkScenario):
         network = scenario.diffusion.network

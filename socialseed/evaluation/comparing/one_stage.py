@@ -10,18 +10,18 @@ from influence_models.base.arrays import Ints
 from influence_models.base.random_streams import derive
 from influence_models.errors import PrecisionWarning
 from influence_models.estimation.paired import Standings, score_contests
-from socialseed.evaluation.comparing.choosing import ask, candidates_of, cut, rank
+from socialseed.evaluation.best_seeds import candidates_of
+from socialseed.evaluation.comparing.choosing import ask, choose, cut, rank
 from socialseed.evaluation.comparing.entries import WHOLE, Entry, Part
 from socialseed.records.sweep_folder import OneStageCheckpoint, PairedCell, Ranked
-from socialseed.scenarios.diffusion import Diffusion
-from socialseed.scenarios.network_scenario import digest
+from socialseed.scenarios.diffusion import Diffusion, digest
 
-Choices = dict[tuple[str, int], tuple[Ints, float]]  # by name and budget: seeds, and seconds
+Choices = dict[tuple[str, float], tuple[Ints, float]]  # by name and budget: seeds, and seconds
 
 
 def one_stage_sweep(
     diffusion: Diffusion,
-    budgets: list[int],
+    budgets: list[float],
     entries: list[Entry],
     folder: Path | None,
     overwrite: bool,
@@ -30,14 +30,20 @@ def one_stage_sweep(
     candidates = candidates_of(diffusion)
     checkpoint = OneStageCheckpoint(folder, _identity(diffusion), overwrite) if folder else None
     choices: Choices = {}
+    ticks = diffusion.costs.ticks
     # Users' own entries go first: they are the ones that may be refused.
     for done, entry in enumerate(sorted(entries, key=lambda entry: bool(entry.builtin))):
         part.report(diffusion.runner, done / len(entries) / 2)
         if entry.function:
             choices |= {(entry.name, k): ask(diffusion, candidates, entry, k) for k in budgets}
+        elif entry.builtin == "auto" and not diffusion.costs.equal:
+            # With prices, the best seeds for less money are no start of those for more.
+            choices |= {(entry.name, k): choose(diffusion, candidates, k) for k in budgets}
         else:
             order, seconds = _ranking(diffusion, candidates, entry, budgets[-1], checkpoint)
-            choices |= {(entry.name, k): (cut(order, k), seconds) for k in budgets}
+            choices |= {
+                (entry.name, k): (cut(diffusion, order, ticks(k)), seconds) for k in budgets
+            }
     choices = {(e.name, k): choices[e.name, k] for e in entries for k in budgets}
     take = diffusion.network.labels.take
     texts = {place: [*map(str, take(seeds))] for place, (seeds, _) in choices.items()}
@@ -73,7 +79,7 @@ def _ranking(
     diffusion: Diffusion,
     candidates: Ints,
     entry: Entry,
-    budget: int,
+    budget: float,
     checkpoint: OneStageCheckpoint | None,
 ) -> tuple[Ints, float]:
     if checkpoint is None or entry.builtin is None:
@@ -88,13 +94,7 @@ def _ranking(
 
 
 def _identity(diffusion: Diffusion) -> dict[str, Any]:
-    return {
-        "network": diffusion.network.fingerprint(),
-        **diffusion.settings,
-        "tie probabilities": digest(diffusion.weights.values),
-        "values": None if diffusion.values is None else digest(diffusion.values),
-        "candidates": digest(candidates_of(diffusion)),
-    }
+    return {**diffusion.identity(), "candidates": digest(candidates_of(diffusion))}
 
 
 def _warn_if_imprecise(results: list[Standings], wanted: float) -> None:

@@ -24,7 +24,7 @@ Subject = TypeVar("Subject")
 SETTINGS = ("join", "sample", "weights")
 
 
-def checked_axis(vary: Any, budgets: list[int], nodes: int) -> tuple[str, list[Any]]:
+def checked_axis(vary: Any, budgets: list[float], nodes: int) -> tuple[str, list[Any]]:
     """The setting, and its distinct values. Numbers ascend."""
     if not isinstance(vary, Mapping) or len(vary) != 1:
         raise InputError('vary takes one setting and its values, as in {"join": [0.1, 0.5, 1]}.')
@@ -55,6 +55,7 @@ def with_setting(scenario: NetworkScenario, model: Any, name: str, value: Any) -
     other, users, joining = copy.copy(scenario), scenario.neighbourhood.users, scenario.joining
     if name == "weights":
         other.diffusion = with_weights(scenario.diffusion, model, value)
+        other.weights_are_a_guess = False
     elif name == "join":
         if joining.listed is not None:
             raise InputError("--vary join would replace the join file. Give one of the two.")

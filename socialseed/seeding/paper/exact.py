@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from influence_models.base.arrays import Ints
+from influence_models.oracles.budgeted import most_that_fit
 from socialseed.seeding.enumeration import (
     MOST_STEPS,
     Values,
+    affordable_subsets,
     count_subsets,
     steps_to_value,
-    subsets,
     too_much_work,
 )
 from socialseed.seeding.instance import Instance
@@ -27,7 +29,7 @@ def exact(instance: Instance, options: Options) -> Policy:
         raise too_much_work("The exact optimum", steps, advice)
     values, best_value = Values(instance.oracle), -np.inf
     best: tuple[int, ...] = ()
-    total = count_subsets(instance.problem.user_count, _most_invited(instance))
+    total = _count_first_stages(instance)
     for done, users in enumerate(_first_stages(instance)):
         instance.report("Trying every first stage", done / total)
         value = value_of_first_stage(instance, values, users)
@@ -36,32 +38,51 @@ def exact(instance: Instance, options: Options) -> Policy:
     return Policy(best, "best", instance.guarantee(1.0, "adaptive", "by enumeration"))
 
 
-def _most_invited(instance: Instance) -> int:
-    return instance.budget if instance.problem.invited_spread else instance.budget - 1
+def _open_choices(instance: Instance) -> tuple[list[int], int]:
+    """The users who may yet be invited, and the most that may go to them."""
+    problem = instance.problem
+    reserve = 0 if problem.invited_spread else problem.cheapest_reward
+    users = [user for user in range(problem.user_count) if user not in problem.invited]
+    return users, max(instance.room(problem.invited) - reserve, 0)
+
+
+def _count_first_stages(instance: Instance) -> float:
+    users, room = _open_choices(instance)
+    return max(count_subsets(len(users), most_that_fit(instance.problem.fees_of(users), room)), 1)
 
 
 def _first_stages(instance: Instance) -> Iterator[tuple[int, ...]]:
-    return subsets(range(instance.problem.user_count), _most_invited(instance))
+    problem, (users, room) = instance.problem, _open_choices(instance)
+    stages = (problem.invited + more for more in affordable_subsets(users, problem.fees, room))
+    return filter(None, stages)
 
 
-def count_steps(instance: Instance) -> float:
-    """The work of `exact`, counted no further than its limit."""
+def _most_seeds(instance: Instance, friends: Ints, room: int) -> int:
+    return most_that_fit(instance.problem.rewards_of(friends), room)
+
+
+def count_steps(instance: Instance, limit: float = MOST_STEPS) -> float:
+    """The work of `exact`, counted no further than the limit."""
     problem = instance.problem
-    steps = _STEPS_FOR_A_FIRST_STAGE * count_subsets(problem.user_count, _most_invited(instance))
-    if steps > MOST_STEPS:
+    steps = _STEPS_FOR_A_FIRST_STAGE * _count_first_stages(instance)
+    if steps > limit:
         return steps
-    distinct = count_subsets(problem.friend_count, instance.budget - 1)
+    room = instance.budget - int(problem.fees_of(range(problem.user_count)).min())
+    friends = np.arange(problem.friend_count)
+    distinct = count_subsets(len(friends), _most_seeds(instance, friends, room))
     if problem.invited_spread:
         distinct = np.inf
     lookups = 0.0
     for users in _first_stages(instance):
         chances = problem.join_chances(users)
         uncertain = count_uncertain(chances)
-        lookups += 1 + count_subsets(int(np.count_nonzero(chances)), instance.budget - len(users))
+        friends = np.flatnonzero(chances)
+        seeds = _most_seeds(instance, friends, instance.room(users))
+        lookups += 1 + count_subsets(len(friends), seeds)
         steps += 2.0 ** min(uncertain, 300) * (
             uncertain / 50 if uncertain <= _MOST_UNCERTAIN else 9
         )
-        if steps + steps_to_value(instance.oracle, lookups, distinct) > MOST_STEPS:
+        if steps + steps_to_value(instance.oracle, lookups, distinct) > limit:
             break
     return steps + steps_to_value(instance.oracle, lookups, distinct)
 
@@ -74,9 +95,8 @@ def value_of_first_stage(instance: Instance, values: Values, users: tuple[int, .
     own = frozenset(instance.problem.spreaders(users).tolist())
     # First the best set that needs exactly these joinings, then the best that needs no others.
     best = np.zeros(1 << len(uncertain))
-    for seeds in subsets(
-        np.flatnonzero(chances).tolist(), instance.budget - len(users), smallest=0
-    ):
+    friends = np.flatnonzero(chances).tolist()
+    for seeds in affordable_subsets(friends, instance.problem.rewards, instance.room(users)):
         needed = sum(bits.get(friend, 0) for friend in seeds)
         best[needed] = max(best[needed], values.of(own.union(seeds)))
     for bit in range(len(uncertain)):

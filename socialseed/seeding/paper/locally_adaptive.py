@@ -6,17 +6,20 @@ block is found lazily, and blocks are added while any fits.
 """
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from influence_models.base.arrays import Ints
-from influence_models.oracles.oracle import Choice, nobody
+from influence_models.oracles.oracle import Choice
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.options import Options
 from socialseed.seeding.paper.locally_adaptive_exhaustive import over_all_blocks
 from socialseed.seeding.policy import Block, Policy, no_guarantee
 
 _POOLED_AT_ONCE = 4
+# `auto` starts from this plan, and a comparison runs both.
+_found: WeakKeyDictionary[Instance, Policy] = WeakKeyDictionary()
 
 
 class _Candidate(NamedTuple):
@@ -28,6 +31,12 @@ class _Candidate(NamedTuple):
 def locally_adaptive(instance: Instance, options: Options) -> Policy:
     if options.exhaustive:
         return over_all_blocks(instance, options.epsilon or 0.5)
+    if instance not in _found:
+        _found[instance] = _densest_blocks(instance)
+    return _found[instance]
+
+
+def _densest_blocks(instance: Instance) -> Policy:
     search = _Search(instance)
     while search.left > 0 and search.add_densest():
         instance.report("Choosing blocks", 1 - search.left / instance.budget)
@@ -39,11 +48,12 @@ class _Search:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.problem, self.oracle = instance, instance.problem, instance.oracle
         self.realizations = instance.realizations("search", instance.effort.realizations)
-        self.left = instance.budget
-        self.invited: list[int] = []
+        self.invited = list(self.problem.invited)
+        self.left = instance.room(self.invited)
         self.blocks: list[Block] = []
-        self.base = nobody(self.realizations.count)
+        self.base = np.tile(self.problem.spreaders(self.invited), (self.realizations.count, 1))
         self.densities = self.problem.density_bounds(self.oracle.singles)
+        self.densities[self.invited] = -np.inf
         # A costly oracle remembers its gains, so looking further later wastes nothing.
         self.spare = 1 if self.oracle.costly else 2
         self.limits = np.full(self.problem.user_count, 2 * self.spare)
@@ -70,7 +80,7 @@ class _Search:
     def _commit(self, block: Block, picks: Ints, fee: int) -> None:
         self.left -= fee + block.seeds
         self.base = np.hstack((self.base, picks))
-        if not fee and self.blocks[-1].users == block.users:
+        if not fee and self.blocks and self.blocks[-1].users == block.users:
             block = Block(block.users, block.seeds + self.blocks.pop().seeds)
         self.blocks.append(block)
 

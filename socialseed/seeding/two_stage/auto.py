@@ -4,26 +4,39 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from influence_models.oracles.budgeted import within_reach
 from socialseed.seeding.bounds.relaxation import relax
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.options import Options
+from socialseed.seeding.paper.exact import count_steps, exact
 from socialseed.seeding.paper.locally_adaptive import locally_adaptive
 from socialseed.seeding.policy import Policy, no_guarantee
-from socialseed.seeding.two_stage.baselines import direct
+from socialseed.seeding.two_stage.baselines import spreading_directly
 from socialseed.seeding.two_stage.local_search import FirstStages, Users
 
 _FINALISTS = 4
+_TINY = 3e5  # steps of `exact`
 
 
 def auto(instance: Instance, options: Options) -> Policy:
-    effort = instance.effort
-    blocks = tuple(sorted(locally_adaptive(instance, Options()).first_stage))
+    # In a tiny problem one dear person decides much, and trying everything costs nothing.
+    if instance.problem.fees is not None and count_steps(instance, _TINY) <= _TINY:
+        return exact(instance, options)
+    return by_local_search(instance)
+
+
+def by_local_search(instance: Instance) -> Policy:
+    effort, problem = instance.effort, instance.problem
     search = FirstStages(instance, instance.realizations("search", effort.realizations))
+    if problem.fees is None:
+        blocks = tuple(sorted(locally_adaptive(instance, Options()).first_stage))
+    else:
+        blocks = _best_of_densest(instance, search)
     starts = [blocks]
     if roundings := list(_roundings(instance)):
         starts.append(max(roundings, key=search.value))
-    if instance.problem.invited_spread:
-        starts.append(tuple(sorted(direct(instance, options).first_stage)))
+    if problem.invited_spread:
+        starts.append(spreading_directly(instance))
     # Where everyone joins there is one realization, and moves cost next to nothing.
     moves = effort.moves * min(4, max(1, effort.realizations // search.realizations.count))
     ends = [search.improve(start, moves) for start in starts]
@@ -39,26 +52,65 @@ def auto(instance: Instance, options: Options) -> Policy:
     return Policy(best, "greedy", no_guarantee("none is proved for local search"))
 
 
+def _best_of_densest(instance: Instance, search: FirstStages) -> Users:
+    """With costs: the better of the users with the densest blocks, and the best single user."""
+    problem, singles = instance.problem, instance.oracle.singles
+    settled, room = problem.settled, instance.room(problem.settled)
+    # A friend whom the rest of the budget cannot pay for is worth nothing to a user.
+    fees = problem.fees_of(problem.user_of_tie)
+    usable = problem.rewards_of(problem.friends) <= room - fees * ~np.isin(
+        problem.user_of_tie, settled
+    )
+    worths = usable * problem.chances[problem.event_of_tie] * singles[problem.friends]
+    best = (
+        singles[problem.friend_count :].copy()
+        if problem.invited_spread
+        else np.zeros(problem.user_count)
+    )
+    np.maximum.at(best, problem.user_of_tie, worths)
+    order = np.argsort(-problem.density_bounds(singles) * (best > 0), kind="stable")
+    order = order[~np.isin(order, settled)]
+    rivals = [_joined(settled, [int(best.argmax())]), settled]
+    rivals = [users for users in rivals if users and instance.leaves_a_seed(users)]
+    last = -np.inf
+    for share in (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0):
+        spent = min(int(share * room), room - problem.cheapest_reward)
+        if users := _joined(settled, order[within_reach(problem.fees_of(order), spent)].tolist()):
+            rivals.append(users)
+            if last > (last := search.value(users)):
+                break
+    return max(rivals, key=search.value)
+
+
+def _joined(settled: Users, more: list[int]) -> Users:
+    return tuple(sorted({*settled, *more}))
+
+
 def _roundings(instance: Instance) -> Iterator[Users]:
     """First stages of about the relaxation's size, from two orders of its users."""
     relaxation = relax(instance)
     if relaxation is None:
         return
-    problem, shares = instance.problem, relaxation.invited
+    problem, shares = instance.problem, relaxation.invited.copy()
+    shares[list(problem.settled)] = 0
     size = max(1, round(float(shares.sum())))
     by_share = [x for x in np.argsort(-shares, kind="stable").tolist() if shares[x] > 0]
 
     # The relaxation may split an invitation among users with the same friends.
     worth, waiting = relaxation.worth.copy(), by_share[: 4 * size + 16]
+    worth[problem.friends_of(problem.settled)] = 0
     by_worth: list[int] = []
+    fees = np.maximum(problem.fees_of(range(problem.user_count)), 1)
     neighbourhoods = {user: problem.friends_of([user]) for user in waiting}
     while waiting and len(by_worth) <= 1.2 * size:
-        by_worth.append(max(waiting, key=lambda user: worth[neighbourhoods[user]].sum()))
+        by_worth.append(
+            max(waiting, key=lambda user: worth[neighbourhoods[user]].sum() / fees[user])
+        )
         waiting.remove(by_worth[-1])
         worth[neighbourhoods[by_worth[-1]]] = 0
 
-    most, step = instance.budget - (not problem.invited_spread), max(1, size // 10)
+    step = max(1, size // 10)
     for order in (by_share, by_worth):
         for count in (size - step, size, size + step):
-            if order and 1 <= count <= most:
-                yield tuple(sorted(order[:count]))
+            if (users := _joined(problem.settled, order[:count])) and instance.leaves_a_seed(users):
+                yield users

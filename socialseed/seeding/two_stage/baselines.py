@@ -7,7 +7,7 @@ import numpy as np
 from influence_models.base.arrays import Ints
 from influence_models.base.random_streams import derive, shuffled
 from influence_models.errors import InputError
-from influence_models.oracles.oracle import greedy
+from influence_models.oracles.budgeted import best_within, within_reach
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.options import Options
 from socialseed.seeding.paper.block_finders import best_lazily
@@ -25,32 +25,60 @@ def _followers(instance: Instance) -> Ints:
     return instance.problem.followers
 
 
+def _best_users(instance: Instance, users: Ints, prices: Ints | None) -> tuple[int, ...]:
+    """Greedy among these users of X, with what the invitations so far have left."""
+    problem = instance.problem
+    room, elements = instance.room(problem.invited), problem.elements_of(users.tolist())
+    picks = best_within(instance.oracle, room, prices, elements).picks
+    return tuple((picks - problem.friend_count).tolist())
+
+
 def direct(instance: Instance, options: Options) -> Policy:
     """Greedy on X, with the whole budget."""
-    users = instance.problem.elements_of(range(len(_followers(instance))))
-    picks = greedy(instance.oracle, instance.budget, users).picks - instance.problem.friend_count
-    return Policy(
-        tuple(picks.tolist()), "none", instance.guarantee(1 - 1 / math.e, "direct", "greedy")
+    problem = instance.problem
+    _followers(instance)
+    ratio = (1 - 1 / math.e) / (1 if problem.rewards is None else 2)
+    users = _best_users(instance, problem.direct_users, problem.rewards)
+    return Policy(users, "none", instance.guarantee(ratio, "direct", "greedy"))
+
+
+def spreading_directly(instance: Instance) -> tuple[int, ...]:
+    """Where the invited spread: the first stage that spends everything on invitations."""
+    problem = instance.problem
+    prices = (
+        problem.fees if problem.fees is None else np.pad(problem.fees, (problem.friend_count, 0))
     )
+    others = np.delete(np.arange(problem.user_count), list(problem.invited))
+    return tuple(sorted((*problem.invited, *_best_users(instance, others, prices))))
+
+
+def _seed_in_order(instance: Instance, order: Ints) -> Policy:
+    problem = instance.problem
+    order = order[np.isin(order, problem.direct_users)]
+    prices = problem.rewards_of(problem.friend_count + order)
+    users = order[within_reach(prices, instance.room(problem.invited))]
+    return Policy(tuple(users.tolist()), "none", _BASELINE)
 
 
 def degree(instance: Instance, options: Options) -> Policy:
     """The users of X with the most followers."""
-    order = np.argsort(-_followers(instance), kind="stable")
-    return Policy(tuple(order[: instance.budget].tolist()), "none", _BASELINE)
+    return _seed_in_order(instance, np.argsort(-_followers(instance), kind="stable"))
 
 
 def random(instance: Instance, options: Options) -> Policy:
     """Users of X at random."""
     order = shuffled(derive(instance.key, "random"), len(_followers(instance)))
-    return Policy(tuple(order[: instance.budget].tolist()), "none", _BASELINE)
+    return _seed_in_order(instance, order)
 
 
 def random_friend(instance: Instance, options: Options) -> Policy:
     """Half the budget invites users at random, and the rest seeds joined friends at random."""
-    order = shuffled(derive(instance.key, "random"), instance.problem.user_count)
-    order = order[np.diff(instance.problem.starts)[order] > 0]
-    return Policy(tuple(order[: instance.budget // 2].tolist()), "random", _BASELINE)
+    problem = instance.problem
+    order = shuffled(derive(instance.key, "random"), problem.user_count)
+    order = order[(np.diff(problem.starts)[order] > 0) & ~np.isin(order, problem.invited)]
+    room = instance.room(problem.invited) - (instance.budget + 1) // 2
+    more = order[within_reach(problem.fees_of(order), room)]
+    return Policy((*problem.invited, *more.tolist()), "random", _BASELINE)
 
 
 def pairs(instance: Instance, options: Options) -> Policy:

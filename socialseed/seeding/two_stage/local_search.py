@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, as_ints, spans, sums_by
-from influence_models.oracles.oracle import Choice, nobody
+from influence_models.oracles.oracle import Choice
 from socialseed.seeding.instance import Instance
-from socialseed.seeding.realizations import Realizations
+from socialseed.seeding.realizations import Realizations, marginal_prices
 
 Users = tuple[int, ...]
 _ADDS, _DROPS, _SEEDS_OF_A_NEWCOMER = 3, 4, 3
@@ -28,6 +28,11 @@ class FirstStages:
         self.instance, self.realizations = instance, realizations
         self.tried: dict[Users, _Trial] = {}
         self._dismissed: set[Users] = set()
+        problem = instance.problem
+        self._fees = problem.fees_of(range(problem.user_count))
+        self._costs = np.concatenate(
+            (problem.rewards_of(np.arange(problem.friend_count)), self._fees)
+        )
         # Enumerated ones have weights and an order, so the first few say nothing of the rest.
         self._glance = (
             realizations.count
@@ -39,19 +44,20 @@ class FirstStages:
         return self._trial(users).value
 
     def _play(self, users: Users, count: int) -> Choice:
-        problem, oracle = self.instance.problem, self.instance.oracle
-        room = self.instance.budget - len(users)
-        offer = self.realizations.offer(
-            oracle, problem.events_of(users), room, problem.spreaders(users)
+        instance, problem = self.instance, self.instance.problem
+        events, room = problem.events_of(users), instance.room(users)
+        return self.realizations.play(
+            instance.oracle, events, room, problem.spreaders(users), count
         )
-        return oracle.extend(nobody(count), [offer], self.realizations.joined)[0]
 
     def _trial(self, users: Users) -> _Trial:
         if users not in self.tried:
-            choice = self._play(users, self.realizations.count)
-            gains, room = self.realizations.mean(choice.gains), self.instance.budget - len(users)
-            spent = len(gains) == room + len(self.instance.problem.spreaders(users))
-            price = (gains[-1] if room else gains.min()) if spent else 0.0
+            problem, room = self.instance.problem, self.instance.room(users)
+            choice, own = self._play(users, self.realizations.count), problem.spreaders(users)
+            gains = self.realizations.mean(choice.gains)
+            price = self.realizations.mean(marginal_prices(problem, choice, room, len(own)))
+            if len(own) and room < problem.cheapest_reward:
+                price = (gains[: len(own)] / np.maximum(problem.fees_of(users), 1)).min()
             self.tried[users] = _Trial(float(gains.sum()), choice, float(price))
         return self.tried[users]
 
@@ -83,8 +89,7 @@ class FirstStages:
     def _neighbours(self, users: Users) -> Iterator[Users]:
         smaller = [tuple(x for x in users if x != weak) for weak in self._weakest(users)]
         yield from (rest for rest in smaller[:1] if rest)
-        if len(users) < self.instance.budget - (not self.instance.problem.invited_spread):
-            yield from self._additions(users, users)
+        yield from self._additions(users, users)
         for rest in smaller:
             if rest:
                 yield rest
@@ -94,7 +99,8 @@ class FirstStages:
         """The users who bring the least that nobody else invited brings."""
         problem, trial = self.instance.problem, self._trial(users)
         picks, gains = trial.choice
-        excess = np.maximum(gains - trial.price, 0) * self.realizations.weights[:, None]
+        excess = np.maximum(gains - trial.price * self._costs[picks], 0)
+        excess *= self.realizations.weights[:, None]
         size = problem.friend_count + problem.user_count
         worth = sums_by(picks[picks >= 0], excess[picks >= 0], size)
         ties = spans(problem.starts, as_ints(users))
@@ -102,7 +108,9 @@ class FirstStages:
         alone = np.bincount(friends)[friends] == 1
         brought = sums_by(problem.user_of_tie[ties], worth[friends] * alone, problem.user_count)
         brought = (brought + worth[problem.friend_count :])[list(users)]
-        return [users[i] for i in np.argsort(brought, kind="stable")[:_DROPS]]
+        brought -= trial.price * problem.fees_of(users) * (problem.fees is not None)
+        order, settled = np.argsort(brought, kind="stable"), set(problem.settled)
+        return [users[i] for i in order if users[i] not in settled][:_DROPS]
 
     def _additions(self, users: Users, current: Users) -> Iterator[Users]:
         """`users` with each of those whose new friends would add most."""
@@ -111,51 +119,68 @@ class FirstStages:
             self.instance.oracle,
             self.realizations,
         )
-        bar, reached = self._trial(current).price / 2, problem.events_of(users)
+        room = self.instance.room(users)
+        affordable = self._fees <= room - (0 if problem.invited_spread else problem.cheapest_reward)
+        if not affordable.any():
+            return
+        bars, reached = self._trial(current).price / 2 * self._costs, problem.events_of(users)
         if users in self.tried:
             picks = self.tried[users].choice.picks[: self._glance]
         else:
             picks = self._play(users, self._glance).picks
-        base = picks[:, : max(picks.shape[1] - 2, 0)]  # a fee and a seed displace the last two
-        gains = self._rough_gains(base, reached, bar)
+        # A fee and a seed displace the last two.
+        kept = np.arange(picks.shape[1]) < (picks >= 0).sum(axis=1, keepdims=True) - 2
+        base = (
+            picks[:, : max(picks.shape[1] - 2, 0)]
+            if problem.fees is None
+            else np.where(kept, picks, -1)
+        )
+        gains = self._rough_gains(base, reached, bars)
+        gains[: problem.friend_count] *= self._costs[: problem.friend_count] <= room
 
-        hopes = problem.chances * np.maximum(gains[problem.friend_of_event] - bar, 0)
+        hopes = problem.chances * np.maximum(gains - bars, 0)[problem.friend_of_event]
         hopes[reached] = 0
         hopes = sums_by(problem.user_of_tie, hopes[problem.event_of_tie], problem.user_count)
         if problem.invited_spread:
             hopes += gains[problem.friend_count :]
         hopes[list(current)] = 0
-        order = np.argsort(-hopes, kind="stable")[: self.instance.effort.shortlist]
-        shortlist = order[hopes[order] > 0].tolist()
+        fees = 2 * bars[problem.friend_count :] * (problem.fees is not None)
+        hopeful = np.flatnonzero((hopes > 0) & affordable)
+        order = np.argsort((fees - hopes)[hopeful], kind="stable")
+        shortlist = hopeful[order[: self.instance.effort.shortlist]].tolist()
 
         # That sum overrates a user whose friends overlap with each other, so play the leaders.
-        limit, offers = min(_SEEDS_OF_A_NEWCOMER, self.instance.budget - len(users) - 1), []
+        limit, offers = _SEEDS_OF_A_NEWCOMER, []
+        if problem.fees is None:
+            limit = min(limit, room - 1)
         for user in shortlist:
             events = np.setdiff1d(problem.events_of([user]), reached, assume_unique=True)
-            events = events[gains[problem.friend_of_event[events]] > bar]
+            events = events[(gains > bars)[problem.friend_of_event[events]]]
             offers.append(realizations.offer(oracle, events, limit, problem.spreaders([user])))
         choices = oracle.extend(base, offers, realizations.joined) if offers else []
         weights = realizations.weights[: len(base), None]
-        scores = [(weights * np.maximum(choice.gains - bar, 0)).sum() for choice in choices]
+        scores = [
+            (weights * np.maximum(gains - bars[picks], 0)).sum() / weights.sum() - fees[user]
+            for user, (picks, gains) in zip(shortlist, choices, strict=True)
+        ]
         # A friend who seldom joins may be missing from so few draws, so the first hope stays in.
         for place in dict.fromkeys([*np.argsort(scores)[::-1][:_ADDS], 0][: len(shortlist) * 2]):
             yield tuple(sorted((*users, shortlist[place])))
 
-    def _rough_gains(self, base: Ints, reached: Ints, bar: float) -> Floats:
+    def _rough_gains(self, base: Ints, reached: Ints, bars: Floats) -> Floats:
         """What each element not yet on offer would add, averaged over a few realizations."""
         problem, oracle, effort = self.instance.problem, self.instance.oracle, self.instance.effort
-        singles = oracle.singles.copy()
+        singles = np.pad(oracle.singles, (0, len(bars) - len(oracle.singles)))
         if not problem.on_ties:
             singles[reached] = 0
         if not problem.invited_spread:
             singles[problem.friend_count :] = 0
-        elements = np.flatnonzero(singles > bar)
-        elements = elements[np.argsort(-singles[elements], kind="stable")[: effort.elements]]
+        elements = np.flatnonzero(singles > bars)
+        elements = elements[
+            np.argsort((bars - singles)[elements], kind="stable")[: effort.elements]
+        ]
         rows = base[np.unique(np.linspace(0, len(base) - 1, effort.probes).astype(int))]
         gains = np.zeros(len(singles))
         for picks in rows:
-            random_set = oracle.random_set()
-            for pick in picks[picks >= 0].tolist():
-                random_set.add(pick, 1.0)
-            gains[elements] += random_set.gains(elements) / len(rows)
+            gains[elements] += oracle.gains_after(picks[picks >= 0], elements) / len(rows)
         return gains

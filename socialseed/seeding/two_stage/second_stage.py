@@ -1,11 +1,14 @@
 """Executing a policy: whom it seeds, once it is known who joined."""
 
+from typing import Any
+
 import numpy as np
 
 from influence_models.base.arrays import Bools, Ints, Keys
 from influence_models.base.random_streams import uniforms
+from influence_models.oracles.budgeted import most_that_fit, spend, within_reach
 from influence_models.oracles.oracle import Offer, Oracle, make_offer
-from socialseed.seeding.enumeration import Values
+from socialseed.seeding.enumeration import Values, affordable_subsets
 from socialseed.seeding.policy import Block, Policy
 from socialseed.seeding.problem import TwoStageProblem
 
@@ -17,7 +20,7 @@ class SecondStage:
         self, problem: TwoStageProblem, oracle: Oracle, policy: Policy, budget: int
     ) -> None:
         self._problem, self._oracle, self._policy = problem, oracle, policy
-        self._room = budget - len(policy.first_stage)
+        self.room = budget - int(problem.fees_of(policy.first_stage).sum())
         self._base = problem.spreaders(policy.first_stage)
         self._values = Values(oracle)
 
@@ -30,9 +33,12 @@ class SecondStage:
 
         `friends` is sorted and names the rows of `joined`. `keys` drive the rules that are random.
         """
-        policy, room = self._policy, min(self._room, len(friends))
+        policy, prices = self._policy, self._problem.rewards
+        room = most_that_fit(self._problem.rewards_of(friends), self.room)
         if policy.rule == "none" or room == 0:
             return np.empty((len(keys), 0), np.int64)
+        if prices is not None:
+            return self._at_prices(friends, joined, keys, prices)
         if policy.rule == "greedy":
             return self._greedy(friends, joined, room)
         if policy.rule in ("blocks", "best"):
@@ -43,9 +49,27 @@ class SecondStage:
         draws = uniforms(~keys, friends)
         if policy.rule == "contention":
             joined = joined & (draws >= policy.thinning)
-            joined &= joined.sum(axis=0) <= self._room
+            joined &= joined.sum(axis=0) <= self.room
         order = np.argsort(np.where(joined, draws, 2), axis=0, kind="stable")[:room]
         return np.where(np.take_along_axis(joined, order, axis=0), friends[order], -1).T
+
+    def _at_prices(self, friends: Ints, joined: Bools, keys: Keys, prices: Ints) -> Ints:
+        if self._policy.rule == "greedy":
+            rows, base = np.arange(len(friends)), self._base
+            picks = spend(self._oracle, friends, rows, joined, prices, self.room, base).picks
+            return picks[:, len(base) :]
+        draws, own = uniforms(~keys, friends), frozenset(self._base.tolist())
+        picks = np.full((len(keys), most_that_fit(prices[friends], self.room)), -1)
+        for realization, column in enumerate(joined.T):
+            there = friends[column]
+            if self._policy.rule == "best":
+                choices = affordable_subsets(there.tolist(), prices, self.room)
+                chosen: Any = max(choices, key=lambda c: self._values.of(own.union(c)))
+            else:
+                there = there[np.argsort(draws[column, realization], kind="stable")]
+                chosen = there[within_reach(prices[there], self.room)]
+            picks[realization, : len(chosen)] = chosen
+        return picks
 
     def _greedy(self, friends: Ints, joined: Bools, room: int) -> Ints:
         oracle, policy = self._oracle, self._policy
