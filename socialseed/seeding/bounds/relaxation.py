@@ -56,7 +56,7 @@ def _relax(instance: Instance) -> Relaxation | None:
     if whole.sets.nnz > _MOST_ENTRIES:
         sizes = np.bincount(whole.sets.indices, minlength=len(fixed))
         entries = (np.bincount(sizes) * np.arange(sizes.max() + 1)).cumsum()
-        fixed = sizes > max(_HUGE, entries.searchsorted(_MOST_ENTRIES))
+        fixed = sizes > max(_HUGE, int(entries.searchsorted(_MOST_ENTRIES)))
     singles = whole.additive + whole.sets.T @ (whole.weights * ~fixed)
 
     # A friend worth less than the price of the budget plays no part. That price must be guessed.
