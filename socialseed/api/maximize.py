@@ -6,6 +6,7 @@ from typing import Any
 
 from influence_models.base.random_streams import derive
 from influence_models.errors import InputWarning
+from influence_models.estimation.quickest import score
 from influence_models.runtime.runner import Progress
 from socialseed.base.checks import between
 from socialseed.evaluation.best_seeds import (
@@ -76,7 +77,9 @@ def maximize(
     best = best_seeds(diffusion, nodes, ticks, key, epsilon, delta, bool(quick), prices)
     seeds, bound = nodes[best.picks], None
     # The seeds' own interval is part of the certified share.
-    estimate = diffusion.simulated(seeds, derive(key, "score"), leeway=0.25 if certify else 1)
+    precision, by_rr_sets = diffusion.precision * (0.25 if certify else 1), diffusion.uses_rr_sets
+    scoring = derive(key, "score")
+    estimate = score(diffusion.model, seeds, scoring, precision, diffusion.runner, by_rr_sets)
     warn_if_imprecise(estimate, diffusion.precision)
     if certify:
         from socialseed.evaluation.seed_bound import bound_on_seeds

@@ -10,7 +10,7 @@ import numpy as np
 
 from influence_models.base.random_streams import derive
 from influence_models.errors import InputError, InputWarning
-from influence_models.estimation.rr_sample import RRSample
+from influence_models.estimation.quickest import rr_sets_are_quicker
 from influence_models.estimation.spread import spread_by_rr_sets
 from influence_models.models.degree import Degree
 from influence_models.runtime.runner import Progress
@@ -26,8 +26,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from influence_models.estimation.reach import Reach
-
-_PILOT_SETS, _PILOT_HITS = 4096, 8
 
 
 @dataclass(frozen=True)
@@ -171,10 +169,7 @@ def spread(
     if isinstance(diffusion.model, Degree):
         return Spread(diffusion.simulated(nodes, key), labels.take(nodes), "exact", diffusion)
     if by_rr_sets and diffusion.estimator == "auto":
-        # RR sets rarely meet seeds that reach next to nobody, but their cascades are short.
-        pilot = RRSample(diffusion.model, nodes, derive(key, "pilot"), runner, keep=False)
-        pilot.grow(_PILOT_SETS)
-        by_rr_sets = pilot.touched >= _PILOT_HITS
+        by_rr_sets = rr_sets_are_quicker(diffusion.model, nodes, key, diffusion.precision, runner)
     if by_rr_sets:
         estimate = spread_by_rr_sets(diffusion.model, nodes, key, diffusion.precision, runner)
     else:
