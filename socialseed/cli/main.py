@@ -44,10 +44,24 @@ def _dispatch(arguments: Sequence[str] | None) -> None:
     if words and words[0] in COMMANDS:
         command = load_command(words[0])
         if (keywords := read_plain(command, words[1:])) is not None:
+            if arguments is None and words[0] != "datasets":
+                _import_numba_alone()
             return command(**keywords)
     from socialseed.cli.app import app
 
     app(arguments, prog_name="socialseed")
+
+
+def _import_numba_alone() -> None:
+    """It imports SciPy to check its version, and YAML for a settings file, and can do without."""
+    spared = {"scipy"} if os.path.exists(".numba_config.yaml") else {"scipy", "yaml"}
+    spared -= sys.modules.keys()
+    sys.modules.update(dict.fromkeys(spared, None))  # type: ignore[arg-type]
+    try:
+        import numba  # noqa: F401
+    finally:
+        for name in spared:
+            del sys.modules[name]
 
 
 def _skip_teardown(status: list[int]) -> None:
