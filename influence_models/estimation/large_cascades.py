@@ -6,11 +6,12 @@ them. A pilot sample shows whether that is so, whatever the model and its weight
 
 import numpy as np
 
-from influence_models.base.arrays import Floats, Ints, starts_of
+from influence_models.base.arrays import Floats, Ints, spans, starts_of
 from influence_models.base.random_streams import derive, keys_at
 from influence_models.estimation.rr_sample import RRSample, Shortcut
 from influence_models.models.model import CompiledModel, Model
-from influence_models.oracles.coverage import CoverageOracle
+from influence_models.oracles.coverage import CoverageOracle, Sets
+from influence_models.oracles.coverage_kernels import WORD
 from influence_models.runtime.runner import Runner, pieces
 from influence_models.sampling.rr_batches import ANCHOR, WITNESS
 
@@ -19,6 +20,7 @@ _LARGE = 24  # the mean size of a set from which a shortcut is sought at once
 _LARGE_SETS_TO_SEE = 24
 _CASCADE_VISITS = 200_000
 _MOST_ANCHORS = 8
+_LARGE_FOR_A_SEARCH, _FEWEST_LARGE = 40, 3000
 
 
 def has_large_sets(pilot: RRSample) -> bool:
@@ -32,6 +34,23 @@ def has_large_sets(pilot: RRSample) -> bool:
         if not pilot.grow(2 * pilot.count if large else _PILOT_SETS):
             break
     return pilot.model.compiled and pilot.visited >= _LARGE * pilot.count
+
+
+def with_fewer_large_sets(sets: Sets) -> Sets:
+    """Where large sets hold most members, let a sample of them stand for all.
+
+    Searches ask for many gains, and each would go through all those sets.
+    """
+    large = sets.sizes >= _LARGE_FOR_A_SEARCH
+    count, members = np.count_nonzero(large), int(sets.sizes[large].sum())
+    step = min(members // max(len(sets.members) - members, 1), count // _FEWEST_LARGE)
+    if sets.heavy or step < 2:
+        return sets
+    light, heavy = np.flatnonzero(~large), np.flatnonzero(large)[step // 2 :: step]
+    padding = np.zeros(-len(light) % WORD, np.uint32)
+    sizes = np.concatenate((sets.sizes[light], padding, sets.sizes[heavy]))
+    members_kept = sets.members[spans(starts_of(sets.sizes), np.concatenate((light, heavy)))]
+    return Sets(sets.lone, sizes, members_kept, len(heavy), count / len(heavy))
 
 
 def followers_first(model: Model, nodes: Ints) -> Floats:

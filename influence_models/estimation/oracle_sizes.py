@@ -13,6 +13,7 @@ from influence_models.estimation.large_cascades import (
     find_shortcut,
     followers_first,
     has_large_sets,
+    with_fewer_large_sets,
 )
 from influence_models.estimation.rr_sample import MOST_RR_SETS, RRSample, Shortcut
 from influence_models.models.degree import Degree
@@ -76,10 +77,15 @@ def rr_oracle(
     # Choices are told apart by differences, which are far less certain than a value near the total.
     # And each of many seeds needs sets of its own, or the choice fits the noise.
     crowding = _SHARE_OF_A_SEED * pilot.seeds / pilot.share
+    # Where covered sets are dear, a fifth of them will do: the score is taken elsewhere.
+    odds = np.clip(_VISITS_FOR_A_COVERED_SET * 1.5 / pilot.mean_size, odds / 5, odds)
     wanted = math.ceil(max(odds, 0.5, crowding) * (Z / precision) ** 2)
     sample = RRSample(pilot.model, pilot.nodes, key, runner, shortcut=pilot.shortcut)
     sample.draw(min(wanted, pilot.affordable))
-    return sample.oracle(), precision * math.sqrt(wanted / sample.count)
+    oracle = CoverageOracle(
+        with_fewer_large_sets(sample.weighted_sets()), sample.unit, False, runner
+    )
+    return oracle, precision * math.sqrt(wanted / sample.count)
 
 
 def sample_for_a_bound(pilot: Pilot, key: int, covered: float, runner: Runner) -> RRSample:
@@ -88,7 +94,7 @@ def sample_for_a_bound(pilot: Pilot, key: int, covered: float, runner: Runner) -
     sample = RRSample(pilot.model, pilot.nodes, key, runner, shortcut=shortcut)
     wanted = covered * max(1 - pilot.share, 0.1) / pilot.share
     # Where sets are large or seldom covered, the last bit of margin is not worth the wait.
-    patience = max(_VISITS_FOR_A_COVERED_SET * covered / pilot.mean_size, wanted / 4)
+    patience = max(_VISITS_FOR_A_COVERED_SET * covered / pilot.mean_size, wanted / 8)
     sample.draw(max(int(min(wanted, patience, pilot.affordable / 2)), 32))
     return sample
 

@@ -174,8 +174,14 @@ class RRSample:
 
     def oracle(self, tie_breaks: Floats | float = 0.0) -> CoverageOracle:
         """What seeds add to the anchors. `tie_breaks` are shares of a set, added to each count."""
-        lone, sizes, members = self.sets()[:3]
-        sets = Sets(lone + tie_breaks, sizes, members)
+        sets = self.weighted_sets()
+        sets.lone[:] += tie_breaks
+        return CoverageOracle(sets, self.unit, False, self._runner)
+
+    def weighted_sets(self) -> Sets:
+        """The sets that did not stop, and those that stand for the ones stopped at a witness."""
+        sets = self.sets()
+        sizes, members = sets.sizes, sets.members
         if heavy := self._heavy:
             wanted = max(int(self.count / self._thinning), min(_FEWEST_HEAVY, self.count))
             heavy.grow(_FIRST_SETS)
@@ -189,7 +195,7 @@ class RRSample:
                 len(more.sizes),
                 weight,
             )
-        return CoverageOracle(sets, self.unit, False, self._runner)
+        return sets
 
     def surprises(self) -> Floats | None:
         """For each element, how much more often the searches should have come upon it, as a share.

@@ -23,7 +23,7 @@ from socialseed.seeding.policy import Policy, no_guarantee
 from socialseed.seeding.registry import ALGORITHMS, find_algorithm
 from socialseed.seeding.two_stage.baselines import direct, spreading_directly
 
-_SETS_FOR_DIRECT = 8  # times those of the plan: that is enough wherever direct seeding comes close
+_SETS_FOR_DIRECT = 6  # times those of the plan: that is enough wherever direct seeding comes close
 _direct: WeakKeyDictionary[Instance, Policy] = WeakKeyDictionary()
 
 

@@ -121,9 +121,13 @@ class NetworkScenario(Scenario):
 
     def _pilot(self, model: Model, budget: int) -> Pilot:
         seeds, typical = self.problem.seeds_for(budget), partial(self._typical, budget)
-        return run_pilot(
-            model, self.spreading, seeds, derive(self.seed, "pilot"), typical, self.runner
-        )
+        problem, nodes = self.problem, self.spreading
+        if problem.rewards is not None:  # hubs that the budget cannot buy would fill the sets
+            prices = problem.rewards.copy()
+            if self.invited_spread:
+                prices[problem.friend_count :] = 0
+            nodes = np.where(prices <= budget, nodes, -1)
+        return run_pilot(model, nodes, seeds, derive(self.seed, "pilot"), typical, self.runner)
 
     def _typical(self, budget: int, oracle: Oracle) -> tuple[float, Ints]:
         """Roughly a good plan's value and seeds: direct seeding, or half the budget on friends."""

@@ -38,7 +38,7 @@ class Rigour(NamedTuple):
     work: float
 
 
-ROUGH, USUAL, THOROUGH = Rigour(20_000, 4e7), Rigour(70_000, 2.5e8), Rigour(300_000, 6e9)
+ROUGH, USUAL, THOROUGH = Rigour(20_000, 4e7), Rigour(70_000, 3e8), Rigour(300_000, 6e9)
 
 
 class Block(NamedTuple):

@@ -12,8 +12,8 @@ from socialseed.seeding.bounds.relaxation import last_gain, relax
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.policy import THOROUGH, Rigour
 
-_FIRST_TURNS, _TURNS = 6, 6
-_MEMORY = 4  # a new case starts as if its averages were of so many turns
+_FIRST_TURNS, _TURNS = 7, 4
+_MEMORY = 5  # a new case starts as if its averages were of so many turns
 _WORTH_BRANCHING, _SOLVED = 0.006, 0.002  # gaps between a case's bound and its fractional campaign
 _MOST_SEATS, _MOST_KEPT = 3000, 20_000
 

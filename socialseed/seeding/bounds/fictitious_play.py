@@ -21,15 +21,28 @@ _TURNS_FOR_USERS = 6
 _WORK_OF_A_TURN = 1_500_000  # even on a tiny problem
 
 
+class Cuts(NamedTuple):
+    """A sum of intercepts, and the weight of each kept element's sets at each level."""
+
+    constant: float
+    chosen: Floats
+
+    def toward(self, other: "Cuts", share: float) -> "Cuts":
+        return Cuts(
+            self.constant + share * (other.constant - self.constant),
+            self.chosen + share * (other.chosen - self.chosen),
+        )
+
+
 class Position(NamedTuple):
-    """The running averages of both sides."""
+    """The running averages of both sides, and their last answers."""
 
     shares: Floats  # s
     joins: Floats  # a
     seeded: Floats  # θ, of the kept elements
-    constant: float
-    chosen: Floats
+    cuts: Cuts
     prices: Floats
+    last_cuts: Cuts
     last_shares: Floats
     y: Floats
     turns: float
@@ -64,7 +77,8 @@ class Game:
         chosen[:, -1] = self.singles[self.kept]
         nobody, ones = np.zeros(problem.user_count), np.ones(problem.friend_count)
         seeded, prices = np.zeros(len(self._friends)), np.zeros(LEVELS - 1)
-        return Position(nobody, 0 * ones, seeded, 0.0, chosen, prices, nobody, ones, 0)
+        cuts = Cuts(0.0, chosen)
+        return Position(nobody, 0 * ones, seeded, cuts, prices, cuts, nobody, ones, 0)
 
     def turn(self, at: Position, count: int, limits: Floats) -> tuple[Position, Floats, float]:
         """One turn with `count` invitations, each user's share within `limits`.
@@ -72,8 +86,11 @@ class Game:
         It returns the new position, a bound for each number of invitations, and the value of the
         fractional campaign, below which the bound for `count` will not go.
         """
-        problem, rate = self.problem, 2 / (at.turns + 2)
-        profits = at.chosen[:, :0:-1].cumsum(axis=1)[:, ::-1]
+        # Cuts forget faster than the campaign does, and it looks one answer ahead. Both damp the
+        # swings of large sets, which are either taken as covered or not at all.
+        problem, rate, dual_rate = self.problem, 2 / (at.turns + 2), 6 / (at.turns + 6)
+        ahead = at.cuts.toward(at.last_cuts, dual_rate)
+        profits = ahead.chosen[:, :0:-1].cumsum(axis=1)[:, ::-1]
         shares, y, bounds = self._answer_of_users(at, profits, count, limits)
         reached = sums_by(
             problem.friends, self._chances * shares[problem.user_of_tie], problem.friend_count
@@ -100,14 +117,14 @@ class Game:
             mean_shares,
             joins,
             seeded,
-            at.constant + rate * (constant - at.constant),
-            at.chosen + rate * (chosen - at.chosen),
-            at.prices + rate * (prices - at.prices),
+            at.cuts.toward(Cuts(constant, chosen), dual_rate),
+            at.prices + dual_rate * (prices - at.prices),
+            Cuts(constant, chosen),
             shares,
             y,
             at.turns + 1,
         )
-        return at, bounds, value + others
+        return at, bounds + ahead.constant, value + others
 
     def _answer_of_users(
         self, at: Position, profits: Floats, count: int, limits: Floats
@@ -129,7 +146,7 @@ class Game:
         best = np.sort(gains[free])[::-1][: max(len(self.seats) - 1 - sure.sum(), 0)]
         by_count = np.full(len(self.seats), -np.inf)
         by_count[sure.sum() : sure.sum() + len(best) + 1] = np.append(0, best.cumsum())
-        by_count += gains[sure].sum() + (self.caps * worths * (1 - y)).sum() + at.constant
+        by_count += gains[sure].sum() + (self.caps * worths * (1 - y)).sum()
         return shares, y, by_count + self._seats_by_stretch(self.seats) @ at.prices
 
     def _surplus(self, values: Floats, prices: Floats) -> Floats:

@@ -21,6 +21,7 @@ from scipy.sparse import csc_array, csr_array
 
 from influence_models.base.arrays import Bools, Floats
 from influence_models.oracles.multilinear import Cover, log_absent
+from influence_models.oracles.oracle import Choice
 from socialseed.seeding.bounds.primal_dual import Program, solve
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.realizations import marginal_prices
@@ -51,12 +52,14 @@ def _relax(instance: Instance) -> Relaxation | None:
         return None
     instance.report("Bounding the optimum", None)
     whole, friends = _build(instance, cover), instance.problem.friend_count
-    # A set with y = 0 counts as covered. That loses little on the huge sets of a dense cascade.
+    # A set with y = 0 counts as covered. That loses little on huge sets that good seeds cover.
     fixed = np.zeros(len(whole.weights), np.bool_)
     if whole.sets.nnz > _MOST_ENTRIES:
         sizes = np.bincount(whole.sets.indices, minlength=len(fixed))
         entries = (np.bincount(sizes) * np.arange(sizes.max() + 1)).cumsum()
         fixed = sizes > max(_HUGE, int(entries.searchsorted(_MOST_ENTRIES)))
+        for picks in _with_everyone_invited(instance)[0].picks:
+            fixed &= whole.sets[:, picks[picks >= 0]].sum(axis=1) > 0
     singles = whole.additive + whole.sets.T @ (whole.weights * ~fixed)
 
     # A friend worth less than the price of the budget plays no part. That price must be guessed.
@@ -106,10 +109,14 @@ def _build(instance: Instance, cover: Cover) -> Program:
 
 def last_gain(instance: Instance) -> float:
     """What the last seed would add if everyone could be invited for free. With costs, per unit."""
+    choice, weights = _with_everyone_invited(instance)
+    return float(weights @ marginal_prices(instance.problem, choice, instance.budget))
+
+
+def _with_everyone_invited(instance: Instance) -> tuple[Choice, Floats]:
     problem, realizations = instance.problem, instance.realizations("price", 4)
     events = problem.events_of(range(problem.user_count))
-    choice = realizations.play(instance.oracle, events, instance.budget)
-    return float(realizations.weights @ marginal_prices(problem, choice, instance.budget))
+    return realizations.play(instance.oracle, events, instance.budget), realizations.weights
 
 
 def _solve_part(

@@ -11,7 +11,7 @@ from socialseed.seeding.one_stage.selection import Round, Selection
 
 _FEWEST_COVERED = 5_000  # below that, rivals a percent apart may agree by luck
 _DECLINE = 0.85  # regret falls with about this power of the sample's size
-_FINE, _COARSE = 0.0003, 0.003
+_FINE, _COARSE = 0.0003, 0.0022
 _FASTEST = 4.5
 _CHEAP_VISITS = 200_000
 
@@ -48,7 +48,10 @@ def refine(selection: Selection, last: Round) -> Refined:
             oracle.shift(surprises * _gains_at_stake(oracle, picks))
         last = selection.choose(oracle)
         lead = max(float(last.choice.gains.sum()) - oracle.value(picks.tolist()), 0.0)
+        # Two choices can agree by luck, so the estimate may not fall much faster than regret does.
+        least = 0.3 * regret / growth if np.isfinite(regret) else 0.0
         regret = lead / max(last.covered * oracle.unit, 1e-300) / (growth**_DECLINE - 0.7)
+        regret = max(regret, least)
         picks, seeds = last.choice.picks, selection.seeds(last)
         if regret <= tolerance(sample.visited) and _shortfall(last) < 1.1:
             break
