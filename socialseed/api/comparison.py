@@ -65,7 +65,7 @@ class Comparison(ComparisonRecord):
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write a self-contained HTML page. For two stages it shows the last budget's plan."""
-        from socialseed.api.reports import comparison_page
+        from socialseed.api.reports.of_comparisons import comparison_page
 
         write_atomically(
             path, comparison_page(self, self._lineup, self.plot, self.plot_differences)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 from influence_models.errors import InputError
 from influence_models.runtime.runner import Progress
 from socialseed.api.rehearsal import Rehearsal, rehearse
-from socialseed.api.stored_plans import restore_plan, save_plan
+from socialseed.api.stored_plans.restoring import restore_plan
+from socialseed.api.stored_plans.saving import save_plan
 from socialseed.base.files import write_atomically
 from socialseed.evaluation.planning import likely_seeds
 from socialseed.evaluation.rewards import choose_seeds
@@ -75,7 +76,7 @@ class Plan(PlanRecord):
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write a self-contained HTML page. It plans a few other budgets too, for its plot."""
-        from socialseed.api.reports import plan_page
+        from socialseed.api.reports.of_plans import plan_page
 
         write_atomically(path, plan_page(self._scenario, self))
 

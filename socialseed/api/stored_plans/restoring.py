@@ -1,8 +1,8 @@
-"""From a plan and its scenario to the content of a plan file, and back."""
+"""A plan and its scenario, from the content of a plan file."""
 
 import os
 import warnings
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,122 +10,26 @@ import numpy as np
 
 from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError, InputWarning
-from socialseed.api.changed_networks import changed_friends, difference, drop_the_missing, refuse
+from socialseed.api.stored_plans.changed_networks import (
+    changed_friends,
+    difference,
+    drop_the_missing,
+    refuse,
+)
+from socialseed.api.stored_plans.saving import column_digest, invited_friends
 from socialseed.base.files import printable
 from socialseed.evaluation.planning import circumstances_of, spending_of
 from socialseed.network.network import Network
 from socialseed.readers.read import read_network
-from socialseed.records.plan_file import damaged, read_plan_file, write_plan_file
+from socialseed.records.plan_file import damaged, read_plan_file
 from socialseed.records.plan_record import PlanRecord
-from socialseed.scenarios.diffusion import Diffusion, digest
+from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.joining import Joining
 from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
-from socialseed.scenarios.weights import is_column, packed_weights, unpacked_weights
+from socialseed.scenarios.weights import unpacked_weights
 from socialseed.seeding.options import Options
 from socialseed.seeding.policy import Block, Guarantee, Policy, UpperBound
-
-
-def _texts(labels: list[Any]) -> list[str]:
-    return [str(label) for label in labels]
-
-
-def _column_digest(diffusion: Diffusion) -> str | None:
-    return (
-        digest(diffusion.weights.outgoing()) if is_column(diffusion.settings["weights"]) else None
-    )
-
-
-def save_plan(
-    scenario: Scenario, plan: PlanRecord, path: str | os.PathLike[str], overwrite: bool
-) -> None:
-    policy = plan._policy
-    if not isinstance(scenario, NetworkScenario):
-        raise InputError("Only plans on a network can be saved. Keep plan.to_dict() instead.")
-    diffusion, network = scenario.diffusion, scenario.diffusion.network
-    valued = None if diffusion.values is None else np.flatnonzero(diffusion.values)
-    if scenario.changes:
-        raise InputError(
-            "This plan was made on another network, and its figures are about that one. Keep its "
-            "file, or plan again with --invited."
-        )
-    costs, aside = scenario.costs, diffusion.aside
-
-    def names(nodes: np.ndarray) -> list[str]:
-        return _texts(network.labels.take(nodes))
-
-    content = {
-        "location": _location(network.source, Path(path)),
-        "network": {
-            "fingerprint": network.fingerprint(),
-            "column_fingerprint": _column_digest(diffusion),
-            "nodes": network.nodes,
-            "edges": network.edges,
-            "directed": network.directed,
-            "read_options": network.read_options,
-        },
-        "settings": scenario.settings(),
-        "probabilities": packed_weights(diffusion.settings["weights"]),
-        "algorithm": plan.algorithm,
-        "options": {
-            key: value for key, value in vars(plan._options).items() if key != "block_finder"
-        },
-        "budget": plan.budget,
-        "invite_cost": costs.invite,
-        "reward_cost": costs.reward,
-        "costs": dict(zip(names(costs.nodes), costs.amounts.tolist(), strict=True)) or None,
-        "exclude": [*names(aside.excluded), *aside.absent[0]],
-        "adopters": [*names(aside.adopters), *aside.absent[1]],
-        "invited": names(scenario.invited),
-        "friends": _friends_of(scenario, policy),
-        "first_stage": _texts(plan.first_stage),
-        "second_stage": {
-            "rule": policy.rule,
-            "blocks": [{"users": _texts(users), "seeds": seeds} for users, seeds in plan.blocks],
-            "targets": _texts(scenario.friend_labels(policy.targets)),
-            "thinning": policy.thinning,
-        },
-        "results": {
-            "influence": asdict(plan.estimate),
-            "direct": None if plan.direct is None else asdict(plan.direct),
-            "direct_seeds": None if plan.direct_seeds is None else _texts(plan.direct_seeds),
-            "default_weights": plan._weights_are_a_guess,
-            "upper_bound": asdict(plan._bound),
-            "guarantee": asdict(plan.guarantee),
-        },
-        "accessible": _texts(scenario.user_labels(range(scenario.problem.user_count))),
-        "join": _stored_join(scenario),
-        "join_default": scenario.joining.for_unlisted,
-        "values": None
-        if valued is None or diffusion.values is None
-        else dict(zip(names(valued), diffusion.values[valued].tolist(), strict=True)),
-    }
-    write_plan_file(path, content, overwrite)
-
-
-def _friends_of(scenario: Scenario, policy: Policy) -> list[str]:
-    return _texts(scenario.friend_labels(scenario.problem.friends_of(policy.first_stage)))
-
-
-def _location(source: str | None, plan: Path) -> dict[str, str | None]:
-    if source is None or source == "-" or source.startswith("snap:"):
-        return {"path": None if source == "-" else source, "relative_path": None}
-    try:
-        relative = Path(os.path.relpath(source, plan.absolute().parent)).as_posix()
-    except ValueError:  # on another drive
-        relative = None
-    return {"path": os.path.abspath(source), "relative_path": relative}
-
-
-def _stored_join(scenario: NetworkScenario) -> Any:
-    problem = scenario.problem
-    if scenario.joining.listed is None:
-        return scenario.joining.default
-    friends = _texts(scenario.friend_labels(problem.friend_of_event))
-    if not problem.on_ties:
-        return dict(zip(friends, problem.chances.tolist(), strict=True))
-    users = _texts(scenario.user_labels(problem.user_of_tie))
-    return list(zip(users, friends, problem.chances.tolist(), strict=True))
 
 
 def restore_plan(
@@ -168,14 +72,14 @@ def restore_plan(
                 **{name: settings[name] for name in stored},
                 **{name: content[name] for name in lists},
             )  # fmt: skip
-        if not change and _column_digest(diffusion) != content["network"]["column_fingerprint"]:
+        if not change and column_digest(diffusion) != content["network"]["column_fingerprint"]:
             change = f"the probabilities in its column {settings['weights']!r} differ"
             if not accept_changes:
                 raise refuse(change)
         scenario, record = _restore(content, diffusion)
         if not change:
             return scenario, record
-        changes += changed_friends(content["friends"], _friends_of(scenario, record._policy))
+        changes += changed_friends(content["friends"], invited_friends(scenario, record._policy))
         scenario.changes = [f"The network has changed since the plan was made: {change}.", *changes]
         warnings.warn(" ".join(scenario.changes), InputWarning, stacklevel=3)
         return scenario, _with_the_lost(scenario, record, lost, as_planned)
