@@ -33,9 +33,8 @@ def cascades(chances, items, starters=3, horizon=0, network=NETWORK):
         live, first = rng.random(len(chances)) < chances, rng.choice(size, starters, replace=False)
         sources = np.append(network.arc_sources()[live], np.full(starters, size))
         delays = np.append(np.ones(live.sum()), 1 + horizon * rng.random(starters))
-        arcs = csr_array(
-            (delays, (sources, np.append(network.targets[live], first))), (size + 1,) * 2
-        )
+        ends = np.array([sources, np.append(network.targets[live], first)], np.int32)
+        arcs = csr_array((delays, tuple(ends)), (size + 1,) * 2)  # SciPy 1.13 needs int32 here
         times = dijkstra(arcs, indices=size)[:size]
         users = np.flatnonzero(np.isfinite(times))
         parts.append(np.column_stack([users, np.full(len(users), item), times[users]]))
