@@ -31,6 +31,7 @@ class Rehearsal(Scored):
     """Under another truth: what a plan made for that truth reaches in the same runs."""
     spent: np.ndarray | None = field(default=None, repr=False)
     """On both stages."""
+    _cheapest: float = field(default=0, repr=False)  # of the rewards
 
     @property
     def replanned_influence(self) -> float | None:
@@ -44,8 +45,8 @@ class Rehearsal(Scored):
 
     @property
     def budget_left_over(self) -> float:
-        """The share of runs in which some of the budget went unspent."""
-        return float((self.unspent > 0).mean())
+        """The share of runs that left enough for another reward. Small change does not count."""
+        return float(((self.unspent > 0) & (self.unspent >= self._cheapest)).mean())
 
     @property
     def direct_wins(self) -> float | None:
@@ -116,8 +117,9 @@ def rehearse(
     direct_outcomes = np.concatenate(theirs) if rival else None
     replanned = None if truth is planned else _replanned(truth, plan, key, every_run)
     return Rehearsal(
-        mean_of(outcomes), outcomes, unspent, direct_outcomes, truth.unit, replanned, spent
-    )
+        mean_of(outcomes), outcomes, unspent, direct_outcomes, truth.unit, replanned, spent,
+        planned.costs.amount(planned.problem.cheapest_reward),
+    )  # fmt: skip
 
 
 def _replanned(truth: Scenario, plan: PlanRecord, key: int, runs: range) -> np.ndarray:

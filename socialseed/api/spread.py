@@ -162,6 +162,11 @@ def spread(
     nodes = labels.find(read_users(seeds, labels, what="seeds"), "seeds")
     if len(aside := nodes[~diffusion.aside.may_reward(nodes)]):
         names = [f"{quoted(labels[n])}: {diffusion.aside.reason(n)}" for n in aside[:12].tolist()]
+        if len(aside) == len(nodes):
+            raise InputError(
+                f"None of the seeds may be rewarded ({some(names, len(aside))}). Give other seeds, "
+                "or shorter lists."
+            )
         message = f"Left out of the seeds ({len(aside):,}): {some(names, len(aside))}."
         warnings.warn(message, InputWarning, stacklevel=2)
         nodes = nodes[diffusion.aside.may_reward(nodes)]

@@ -25,6 +25,9 @@ def choose_seeds(scenario: Scenario, plan: PlanRecord, joined: Any) -> Seeds:
     reached = set(scenario.problem.friends_of(policy.first_stage).tolist())
     friends = np.array(sorted({friend for _, friend, _ in people} & reached), np.int64)
     ineligible = {person: reason for person, friend, reason in people if friend not in reached}
+    absent = [who for who, why in ineligible.items() if why.startswith(ABSENT)]
+    if scenario.changes:  # they have likely left, and a near match would be somebody else
+        ineligible |= dict.fromkeys(absent, ABSENT)
     if ineligible:
         first = [f"{quoted(who)}: {printable(why)}" for who, why in list(ineligible.items())[:50]]
         message = (
@@ -44,7 +47,6 @@ def choose_seeds(scenario: Scenario, plan: PlanRecord, joined: Any) -> Seeds:
         scenario.gains(rollout.base, seeds, key, estimate.samples) if len(seeds) else np.empty(0)
     )
     prices = scenario.problem.rewards_of(seeds)
-    absent = [who for who, why in ineligible.items() if why.startswith(ABSENT)]
     return Seeds(
         estimate,
         scenario.friend_labels(seeds),

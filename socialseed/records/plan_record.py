@@ -104,10 +104,19 @@ class PlanRecord(Scored):
         return self.to_frame()
 
     def to_frame(self) -> "pd.DataFrame":
-        """The invitation list: each `user`, and their number of `friends` outside X."""
+        """The invitation list: each `user`, and their number of `friends` outside X.
+
+        Where some invitations have gone out, `invited_already` marks those.
+        """
         import pandas as pd
 
-        return pd.DataFrame(self._invited, columns=["user", "friends"])
+        return pd.DataFrame(self._columns())
+
+    def _columns(self) -> dict[str, list[Any]]:
+        columns = {"user": self.first_stage, "friends": [count for _, count in self._invited]}
+        if gone := set(self._gone_out):
+            columns["invited_already"] = [user in gone for user in self.first_stage]
+        return columns
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -136,8 +145,9 @@ class PlanRecord(Scored):
 
     def save_invitations(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the invitation list as CSV."""
-        rows = [(str(user), friends) for user, friends in self._invited]
-        write_atomically(path, csv_text(["user", "friends"], rows), overwrite=overwrite)
+        columns = {**self._columns(), "user": [*map(str, self.first_stage)]}
+        rows = zip(*columns.values(), strict=True)
+        write_atomically(path, csv_text(list(columns), rows), overwrite=overwrite)
 
     def save_direct_seeds(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the list for direct seeding as CSV."""

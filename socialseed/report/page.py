@@ -38,7 +38,7 @@ class Page:
     figures: list[tuple[str, str, str]]  # a name, a number, a note
     people: list[str]  # whom the recommendation is about
     direct_is_better: bool
-    spending: list[Share]
+    spending: list[list[Share]]  # under the recommendation, then under a plan that it beats
     next_tenth: str
     two_stages: bool
     invited: list[Person]

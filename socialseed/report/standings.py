@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from socialseed.base.files import printable
-from socialseed.base.wording import figure, some
+from socialseed.base.wording import figure, money, some
 
 if TYPE_CHECKING:  # the command line starts without NumPy
     from socialseed.records.comparison_record import ComparisonRecord
@@ -13,8 +13,10 @@ Row = dict[str, Any]
 Table = list[list[str]]  # the first row is the header
 
 
-def place(value: Any) -> str:
+def place(value: Any, axis: str = "") -> str:
     """A budget, or the value of a setting."""
+    if axis == "budget":
+        return money(value)
     return printable(value) if isinstance(value, str) else f"{value:,.10g}"
 
 
@@ -37,7 +39,7 @@ def _table(result: "ComparisonRecord", cell: Callable[[Row], str]) -> Table:
         rows.setdefault(row["algorithm"], {})[row[result._axis]] = cell(row)
     places = dict.fromkeys(result._places())
     body = [[printable(name), *(rows[name].get(at, "") for at in places)] for name in rows]
-    return [[result._axis, *map(place, places)], *body]
+    return [[result._axis, *(place(at, result._axis) for at in places)], *body]
 
 
 def influences(result: "ComparisonRecord", margins: bool = True) -> Table:
@@ -77,7 +79,7 @@ def findings(result: "ComparisonRecord") -> list[str]:
 def _leader(result: "ComparisonRecord") -> list[str]:
     last = result._places()[-1]
     rows = [row for row in result._rows() if row[result._axis] == last]
-    best, where = printable(rows[0]["best"]), f"At {result._axis} {place(last)}"
+    best, where = printable(rows[0]["best"]), f"At {result._axis} {place(last, result._axis)}"
     others = [row for row in rows if row["algorithm"] != row["best"]]
     others.sort(key=lambda row: -row["influence"])
     level = [printable(row["algorithm"]) for row in others if row["difference_high"] >= 0]
@@ -99,7 +101,7 @@ def _when_two_stages_pay(result: "ComparisonRecord") -> list[str]:
     for at in dict.fromkeys(result._places()):
         ours, theirs = rows.get(("auto", at)), rows.get(("direct", at))
         if ours and theirs and not result._varied:
-            behind += [place(at)] * (theirs["influence"] > ours["influence"])
+            behind += [money(at)] * (theirs["influence"] > ours["influence"])
         elif ours and theirs:
             lost, won = theirs["low"] > ours["high"], ours["low"] > theirs["high"]
             (behind if lost else ahead if won else level).append(place(at))

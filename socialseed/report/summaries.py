@@ -40,39 +40,49 @@ def certificate(plan: PlanRecord) -> str:
     )
 
 
+def cost_now(plan: PlanRecord) -> float:
+    """What the recommended list costs."""
+    spending = plan._spending
+    if plan.direct_is_better:
+        return spending.direct or 0
+    return round(spending.first_stage - spending.gone_out, 9)
+
+
 def recommendation(plan: PlanRecord) -> tuple[str, list[Any]]:
     """What to do now, and with whom."""
-    spending, budget = plan._spending, money(plan.budget)
+    budget = money(plan.budget)
     if plan.recommended == "direct":
         own = plan._policy.rule == "none" and not plan.direct_is_better
         users = plan.first_stage if own else plan.direct_seeds
         if users is None:  # a stored plan of format 1
             return "Reward the accessible users directly (plan again for their list)", []
-        cost = spending.first_stage - spending.gone_out if own else spending.direct or 0
-        whom = counted(len(users), "user")
-        return f"Reward {whom} directly, for {money(cost)} of the budget of {budget}", users
+        if not users:
+            return "No accessible user can be rewarded directly", []
+        whom, cost = counted(len(users), "user"), money(cost_now(plan))
+        return f"Reward {whom} directly, for {cost} of the budget of {budget}", users
     new = [user for user in plan.first_stage if user not in plan._gone_out]
     if not new:
-        return f"Invite nobody more, and keep {money(plan.kept_back)} of {budget} back", []
+        return "Invite nobody more" if plan._gone_out else "Invite nobody", []
     whom = counted(len(new), "more user" if plan._gone_out else "user")
-    cost = spending.first_stage - spending.gone_out
-    return f"Invite {whom}, for {money(cost)} of the budget of {budget}", new
+    return f"Invite {whom}, for {money(cost_now(plan))} of the budget of {budget}", new
+
+
+def invited_already(plan: PlanRecord) -> list[str]:
+    gone, cost = counted(len(plan._gone_out), "user"), money(plan._spending.gone_out)
+    return [f"Invited already: {gone}, for {cost}."] if plan._gone_out else []
 
 
 def describe_plan(plan: PlanRecord) -> str:
     action, users = recommendation(plan)
     lines = [f"{action}:", listed(users)] if users else [f"{action}."]
-    if plan._gone_out:
-        gone = counted(len(plan._gone_out), "user")
-        lines.append(f"Invited already: {gone}, for {money(plan._spending.gone_out)}.")
+    lines += invited_already(plan)
     kept, whom = money(plan.kept_back), counted(len(plan.first_stage), "user")
     if plan.recommended == "two-stage":
         lines.append(f"Keep back {kept} of the budget for the friends who join.")
-        figures = {"Expected influence:": plan.estimate, "Direct seeding:": plan.direct}
-    elif plan.direct and plan.direct_is_better:
+    rival = None if plan.algorithm == "direct" else plan.direct
+    figures = {"Expected influence:": plan.estimate, "Direct seeding:": rival}
+    if plan.direct_is_better:
         figures = {"Expected influence:": plan.direct, f"With {plan.algorithm}:": plan.estimate}
-    else:
-        figures = {"Expected influence:": plan.estimate, "Direct seeding:": plan.direct}
     lines += ["", *(f"{name:19} {with_interval(of)}" for name, of in figures.items() if of)]
     if sentence := verdict(plan):
         lines.append(sentence)
@@ -80,5 +90,6 @@ def describe_plan(plan: PlanRecord) -> str:
         two_stages = plan._policy.rule != "none"
         does = f"invites {whom} and keeps back {kept}" if two_stages else f"rewards {whom}"
         lines += ["", f"The plan of {plan.algorithm} {does}:", listed(plan.first_stage)]
-    lines += ["", f"Certificate: {certificate(plan)}", guarantee(plan.guarantee)]
+    whose = " of that plan" if plan.direct_is_better else ""
+    lines += ["", f"Certificate{whose}: {certificate(plan)}", guarantee(plan.guarantee)]
     return "\n".join(lines + cautions(plan.approximation, plan._weights_are_a_guess))

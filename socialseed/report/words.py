@@ -30,6 +30,6 @@ def guarantee(proved: Guarantee) -> str:
 def cautions(approximation: str | None, weights_are_a_guess: bool) -> list[str]:
     guess = (
         "The weights are a default guess, so these figures compare plans and are no forecast. "
-        "`socialseed learn` fits real ones."
+        "Fit real ones with: socialseed learn"
     )
     return [text for text in (approximation, weights_are_a_guess and guess) if text]

@@ -47,7 +47,7 @@ def _read(source: Any, labels: Labels, what: str) -> tuple[Ints, list[str]]:
     if unknown := [items[at] for at in np.flatnonzero(nodes < 0)]:
         names = some([labels.describe_unknown(item) for item in unknown[:5]], len(unknown))
         warnings.warn(
-            f"Of the {len(items):,} {what}, the network lacks {len(unknown):,}: {names}. Check "
+            f"Of the {what}, the network lacks {len(unknown):,} of {len(items):,}: {names}. Check "
             "their spelling: the list does nothing for them.",
             InputWarning,
             stacklevel=4,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -23,7 +24,7 @@ from socialseed.report.page import (
     render_page,
 )
 from socialseed.report.settings import campaign_flags, command, settings
-from socialseed.report.summaries import recommendation, verdict
+from socialseed.report.summaries import cost_now, invited_already, recommendation, verdict
 from socialseed.report.words import cautions, figure
 from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
@@ -89,8 +90,8 @@ def campaign_page(
 
 
 def _recommendation(plan: PlanRecord) -> str:
-    action, users = recommendation(plan)
-    if plan.recommended == "direct" or not plan.kept_back or not users:
+    action, _ = recommendation(plan)
+    if plan.recommended == "direct" or not plan.kept_back:
         return f"{action}."
     return f"{action}. Keep {money(plan.kept_back)} back to reward the best friends who join."
 
@@ -98,38 +99,47 @@ def _recommendation(plan: PlanRecord) -> str:
 def _details(plan: PlanRecord) -> list[str]:
     caution = "The figures are expectations under the model below; a single campaign will vary."
     first = f"{verdict(plan)} {caution}".strip()
-    return [first, *cautions(plan.approximation, plan._weights_are_a_guess)]
+    return [*invited_already(plan), first, *cautions(plan.approximation, plan._weights_are_a_guess)]
 
 
-def _spending(scenario: Scenario, plan: PlanRecord) -> list[Share]:
-    """Of the plan in two stages, or of its one stage."""
+def _spending(scenario: Scenario, plan: PlanRecord) -> list[list[Share]]:
+    """Under the recommendation, and then under the plan that it beats, if there is one."""
     spending, two_stages = plan._spending, plan._policy.rule != "none"
-    rewards = expected_rewards(scenario, plan) if two_stages else 0
-    rewards = round(rewards, 2) if plan.budget >= 1 else rewards
-    verb = "invite" if two_stages else "reward"
-    parts = (
-        ("gone", spending.gone_out, "on invitations that have gone out"),
-        ("invite", spending.first_stage - spending.gone_out, f"now, to {verb} users"),
-        ("reward", rewards, "later, on average, to reward friends who join"),
-        ("left", max(plan.kept_back - rewards, 0), "left over" + " on average" * two_stages),
-    )  # fmt: skip
-    return [
-        Share(kind, 100 * amount / plan.budget, money(round(amount, 9)), text)
-        for kind, amount, text in parts
-        if round(amount, 9)
-    ]
+
+    def shares(now: float, purpose: str, later: float | None = None) -> list[Share]:
+        spent = (spending.gone_out, now, later or 0)
+        left = float(Fraction(repr(plan.budget)) - sum(Fraction(f"{a:.15g}") for a in spent))
+        parts = (
+            ("gone", spending.gone_out, "on invitations that have gone out"),
+            ("reward" if later is None else "invite", now, f"now, to {purpose}"),
+            ("reward", later or 0, "later, on average, to reward friends who join"),
+            ("left", left, "left over" + " on average" * (later is not None)),
+        )
+        return [
+            Share(kind, 100 * amount / plan.budget, money(amount), text)
+            for kind, amount, text in parts
+            if round(amount, 9) > 0
+        ]
+
+    now, directly = spending.first_stage - spending.gone_out, "reward users directly"
+    if two_stages:
+        rewards = expected_rewards(scenario, plan)
+        own = shares(now, "invite users", round(rewards, 2) if plan.budget >= 1 else rewards)
+    else:
+        own = shares(now, directly)
+    return [shares(cost_now(plan), directly), own] if plan.direct_is_better else [own]
 
 
 def _next_tenth(scenario: Scenario, plan: PlanRecord) -> str:
     if (found := next_tenth(scenario, plan)) is None:
         return ""
     more, gain = found
-    start = f"Another {money(more)} of budget"
+    start = f"Another {money(more)} of budget ({more / plan.budget:.0%} more)"
     if gain.low <= 0:
         return f"{start} would add too little to measure: at most {figure(max(gain.high, 0))}."
     now = max(plan.expected_influence, plan.direct_influence or 0)
-    share = f", or {gain.value / now:.1%} for {more / plan.budget:.0%} more" if now else ""
-    return f"{start} would add {with_interval(gain)} to the influence{share}."
+    share = f" by {gain.value / now:.1%}, that is" if now else ""
+    return f"{start} would raise the influence{share} by {with_interval(gain)}."
 
 
 def _figures(plan: PlanRecord, unit: str) -> list[tuple[str, str, str]]:
@@ -143,4 +153,5 @@ def _figures(plan: PlanRecord, unit: str) -> list[tuple[str, str, str]]:
     if plan.certified_share is None:
         return [*cards, ("Certificate", "none", plan._bound.reason)]
     share = f"at least {math.floor(100 * plan.certified_share)}%"
-    return [*cards, ("Certificate", share, "of what any two-stage campaign can reach")]
+    name = "Certificate of the losing plan" if plan.direct_is_better else "Certificate"
+    return [*cards, (name, share, "of what any two-stage campaign can reach")]

@@ -77,7 +77,7 @@ def _standings_page(
         sections.append(Section("Difference from the best", draw_differences, note, table))
         best = [cell for cell in comparison._cells if cell.algorithm == last.best][-1]
         seeds = [*map(printable, cast(PairedCell, best).seeds)]
-        place = standings.place(comparison._places()[-1])
+        place = standings.place(comparison._places()[-1], axis)
         whose = f"The seeds of {printable(last.best)} at {axis} {place}"
     notes = cautions(diffusion.approximation, diffusion.weights_are_a_guess and axis != "weights")
     return render_standings(

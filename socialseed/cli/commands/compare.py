@@ -133,12 +133,21 @@ def _amounts(budgets: str) -> list[float]:
     from socialseed.scenarios.costs import read_budget
 
     listed = budgets.split(";") if ";" in budgets else items(budgets)
-    if ";" not in budgets and any(re.fullmatch(r"0\d[\d.]*\D*", item) for item in listed):
+    if ";" not in budgets and _may_be_cut(listed):
         raise InputError(
             f"--budgets is {budgets!r}, where a comma may be part of an amount. Write 1000,2000, "
-            "or part the amounts with semicolons."
+            "or end each amount with a semicolon."
         )
     return [read_budget(item) for item in listed if item.strip()]
+
+
+def _may_be_cut(parts: list[str]) -> bool:
+    """As 1,000 is, by its zeros, and €4,50, by a currency on only one of its parts."""
+    from socialseed.tables.money import split_money
+
+    marked = {bool(money.marks) for money in map(split_money, parts) if money}
+    zeros = any(re.fullmatch(r"0\d[\d.]*\D*", part) for part in parts)
+    return zeros or len(marked) > 1
 
 
 def _pair(text: str, flag: str, example: str) -> tuple[str, str]:

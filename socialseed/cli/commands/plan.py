@@ -78,5 +78,7 @@ def plan(
             result.save_report(report)
     show(result, as_json, str)
     wrote(out, invitations, direct_seeds, report)
+    if invitations and "invited_already" in result._columns():
+        note("That list includes the invitations that have gone out: see invited_already.")
     if invitations and result.direct_is_better and not direct_seeds:
         note("Those invitations lose here. --direct-seeds FILE writes the recommended list.")

@@ -5,6 +5,7 @@ from typing import Annotated
 import socialseed as ss
 from socialseed.base.files import printable
 from socialseed.base.wording import money
+from socialseed.cli.console import note
 from socialseed.cli.options import (
     AcceptChanges,
     Json,
@@ -46,6 +47,9 @@ def seed(
             result.save(out, overwrite=overwrite)
     show(result, as_json, _in_words)
     wrote(out)
+    if loaded.direct_is_better and result.second_stage:
+        note("This plan recommended direct seeding. These rewards fit the budget only if its "
+             "invitations went out instead.")  # fmt: skip
 
 
 def _in_words(result: "ss.Seeds") -> str:

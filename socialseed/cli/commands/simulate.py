@@ -115,7 +115,7 @@ def _in_words(truths: list[dict[str, str | None]], results: "list[ss.Rehearsal]"
         f"Influence over {len(result.influence):,} runs of the whole campaign:\n"
         f"{table(rows, left=len(varied))}\n\n"
         "Spent: on both stages, on average.\n"
-        "Budget left: the share of runs that left some unspent.\n"
+        "Budget left: the share of runs that left enough for another reward.\n"
         "Direct wins: the share in which direct seeding would have reached more."
     )
     return text + "\nReplanned: the mean of a plan made for that truth." * replanned

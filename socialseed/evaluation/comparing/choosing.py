@@ -3,6 +3,8 @@
 import time
 import warnings
 
+import numpy as np
+
 from influence_models.base.arrays import Ints
 from influence_models.base.random_streams import derive
 from influence_models.errors import InputWarning
@@ -13,6 +15,8 @@ from socialseed.evaluation.comparing.entries import Entry, check_spending, place
 from socialseed.rankings.pool import Pool
 from socialseed.rankings.registry import load_ranking
 from socialseed.scenarios.diffusion import Diffusion
+
+_SPARE = 500  # ranked beyond what a budget buys, to stand in for those who are too dear
 
 
 def cut(diffusion: Diffusion, ranking: Ints, ticks: int) -> Ints:
@@ -34,26 +38,28 @@ def rank(
     diffusion: Diffusion, candidates: Ints, entry: Entry, budget: float, kind: str = "candidates"
 ) -> tuple[Ints, float]:
     """An order of candidates that is long enough for the budget, and the seconds that it took."""
-    count = most_that_fit(
-        diffusion.costs.rewards(candidates), min(diffusion.costs.ticks(budget), 2**62)
-    )
+    costs = diffusion.costs
+    prices, ticks = costs.rewards(candidates), min(costs.ticks(budget), 2**62)
     if entry.ranking is not None:
-        if len(entry.ranking) < count:
+        what, labels = f"users in the ranking {quoted(entry.name)}", diffusion.network.labels
+        nodes = labels.find(entry.ranking, what)
+        ranking = labels.take(nodes[diffusion.aside.may_reward(nodes)])
+        places = places_among(candidates, ranking, labels, what, kind)
+        if (np.delete(prices, places) <= ticks - prices[places].sum()).any():
             warnings.warn(
-                f"The ranking {quoted(entry.name)} lists {counted(len(entry.ranking), 'user')}, "
+                f"The ranking {quoted(entry.name)} lists {counted(len(places), 'user')}"
+                f"{' who may be rewarded' * (len(places) < len(nodes))}, "
                 "so it leaves larger budgets partly unspent.",
                 InputWarning,
                 stacklevel=2,
             )
-        what, labels = f"users in the ranking {quoted(entry.name)}", diffusion.network.labels
-        nodes = labels.find(entry.ranking, what)
-        ranking = labels.take(nodes[diffusion.aside.may_reward(nodes)])
-        return candidates[places_among(candidates, ranking, labels, what, kind)], 0.0
+        return candidates[places], 0.0
     if entry.builtin == "auto":
         return choose(diffusion, candidates, budget)
     diffusion.runner.report(f"Ranking by {entry.builtin}")
     ranking = load_ranking(str(entry.builtin))
     pool = Pool(diffusion.weights, candidates, derive(diffusion.seed, "ranking"))
+    count = min(most_that_fit(prices, ticks) + _SPARE * (not costs.equal), len(candidates))
     started = time.perf_counter()
     return ranking(pool, count), time.perf_counter() - started
 
