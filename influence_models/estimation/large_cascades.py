@@ -29,7 +29,8 @@ def has_large_sets(pilot: RRSample) -> bool:
     while pilot.count < _PILOT_SETS:
         large = pilot.visited >= _LARGE * pilot.count
         sizes = pilot.sets().sizes if large else np.zeros(1)
-        if np.count_nonzero(sizes > sizes.max(initial=0) / 4) >= _LARGE_SETS_TO_SEE:
+        enough = _LARGE_SETS_TO_SEE // (2 if pilot.visited > 10 * _CASCADE_VISITS else 1)
+        if np.count_nonzero(sizes > sizes.max(initial=0) / 4) >= enough:
             break
         if not pilot.grow(2 * pilot.count if large else _PILOT_SETS):
             break
@@ -42,7 +43,7 @@ def with_fewer_large_sets(sets: Sets) -> Sets:
     Searches ask for many gains, and each would go through all those sets.
     """
     large = sets.sizes >= _LARGE_FOR_A_SEARCH
-    count, members = np.count_nonzero(large), int(sets.sizes[large].sum())
+    count, members = int(np.count_nonzero(large)), int(sets.sizes[large].sum())
     step = min(members // max(len(sets.members) - members, 1), count // _FEWEST_LARGE)
     if sets.heavy or step < 2:
         return sets
@@ -79,30 +80,29 @@ def find_shortcut(
     """
     model = pilot.model
     assert isinstance(model, CompiledModel)
-    marks = np.zeros(model.graph.nodes, np.uint8)
+    anchors = np.zeros(model.graph.nodes, np.uint8)
+    if settled:
+        anchors[seeds[0]] = ANCHOR
+    plain = Shortcut(anchors, 0) if settled else None
     # Under a deadline, reaching a member of a set is not yet reaching its root in time.
-    if model.goal.rounds is None:
-        # What is not settled needs surer witnesses: a bound takes their sets as covered.
-        sureness = 0.85 if settled else 0.99
-        marks[_shares_active(model, seeds, key, runner) >= sureness] = WITNESS
-    if settled:
-        marks[seeds[0]] = ANCHOR
-    if not (marks == WITNESS).any():
-        return Shortcut(marks, 0) if settled else None
-    nobody = np.empty(0, np.int64)
-    light = RRSample(model, nobody, derive(key, "light"), runner, shortcut=Shortcut(marks, 0))
-    light.grow(2 * _PILOT_SETS)
-    cost, whole = light.visited / light.count, pilot.visited / pilot.count
-    if settled:
-        heavy = RRSample.meeting(model, nobody, derive(key, "heavy"), runner, marks)
-        heavy.grow(_PILOT_SETS // 2)
-        whole = heavy.visited / heavy.count
-        if whole < 2 * cost:
-            return Shortcut(marks * (marks == ANCHOR), 0)
-    elif whole < 4 * cost:
-        return None
-    # The sets that go on get half as much work as the others.
-    return Shortcut(marks, max(2 * whole / cost, 1.0))
+    if model.goal.rounds is not None:
+        return plain
+
+    def mean_size(marks: Ints, count: int) -> float:
+        nobody, shortcut = np.empty(0, np.int64), Shortcut(marks, 0)
+        sample = RRSample(model, nobody, derive(key, "sizes"), runner, shortcut=shortcut)
+        sample.grow(count)
+        return sample.visited / sample.count
+
+    whole = mean_size(anchors, _PILOT_SETS) if settled else pilot.visited / pilot.count
+    shares = _shares_active(model, seeds, key, runner)
+    # The surer the witnesses, the less rests on the few sets that go on past them. Where seeds are
+    # not settled, a bound takes stopped sets as covered, and only sure ones will do.
+    for sureness in (0.99, 0.85)[: 1 + settled]:
+        marks = np.maximum(anchors, (shares >= sureness) * np.uint8(WITNESS))
+        if (marks == WITNESS).any() and (saving := whole / mean_size(marks, 2 * _PILOT_SETS)) > 3:
+            return Shortcut(marks, saving)  # both samples get the same work
+    return plain
 
 
 def _shares_active(model: CompiledModel, seeds: Ints, key: int, runner: Runner) -> Floats:

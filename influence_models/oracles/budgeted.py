@@ -4,8 +4,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from influence_models.base.arrays import Bools, Ints, as_ints
-from influence_models.oracles.oracle import Choice, Oracle, Purse, greedy, make_offer, nobody
+from influence_models.oracles.lazy_greedy import NEARLY_FREE
+from influence_models.oracles.oracle import (
+    Choice,
+    Oracle,
+    Purse,
+    greedy,
+    leaders,
+    make_offer,
+    nobody,
+)
 
+_THERE = np.ones((1, 1), np.bool_)
 _RESTARTS = 3
 _WORTH_A_RESTART = 0.25  # of the whole choice
 
@@ -80,12 +90,51 @@ def spend(
 
 
 def best_within(
-    oracle: Oracle, room: int, prices: Ints | None, elements: Ints | None = None
+    oracle: Oracle,
+    room: int,
+    prices: Ints | None,
+    elements: Ints | None = None,
+    forced: ArrayLike = (),
 ) -> Choice:
-    """One stage: the best of some elements, or of all. The result is one-dimensional."""
-    if prices is None:
+    """One stage: the best of some elements, or of all, on top of the `forced` ones."""
+    if prices is None and not np.size(forced):
         return greedy(oracle, room, elements)
-    offered = np.arange(len(prices)) if elements is None else elements
-    there = np.ones((1, 1), np.bool_)
-    picks, gains = spend(oracle, offered, np.zeros_like(offered), there, prices, room)
-    return Choice(picks[0], gains[0])
+    offered = np.arange(len(oracle.singles)) if elements is None else elements
+    if prices is None:
+        return _spend_once(oracle, offered, None, room, forced)
+    offered = offered[prices[offered] <= room]
+    first = _spend_once(oracle, offered, prices, room, forced)
+    if oracle.costly or not len(first.picks):
+        return first
+    # Greedy leaves change, which a dearer element might use better than the last cheap ones did.
+    taken = np.concatenate((as_ints(forced), first.picks))
+    hopes = oracle.singles[offered] / np.maximum(prices[offered], NEARLY_FREE)
+    rest = np.setdiff1d(offered[leaders(hopes, 4 * len(first.picks) + 200)[0]], taken)
+    gains = oracle.gains_after(taken, rest)
+    by_merit = rest[np.argsort(-gains / np.maximum(prices[rest], NEARLY_FREE), kind="stable")]
+    pool, best = np.concatenate((first.picks, by_merit[:200])), first
+    starts = {*by_merit[:_RESTARTS].tolist(), *rest[np.argsort(-gains)[:_RESTARTS]].tolist()}
+    tries = [(pool, [start]) for start in sorted(starts)]
+    tries += [(pool[pool != weak], []) for weak in first.picks[np.argsort(first.gains)[:_RESTARTS]]]
+    for allowed, start in tries:
+        left = room - int(prices[as_ints(start)].sum())
+        more = _spend_once(oracle, allowed, prices, left, [*as_ints(forced), *start])
+        other = _in_order(oracle, np.append(more.picks, as_ints(start)), forced)
+        if other.gains.sum() > best.gains.sum() * (1 + 1e-9):
+            best = other
+    return best
+
+
+def _in_order(oracle: Oracle, picks: Ints, forced: ArrayLike) -> Choice:
+    every, none = np.concatenate((as_ints(forced), picks)), picks[:0]
+    gains = spend(oracle, none, none, _THERE, None, 0, every).gains[0]
+    return Choice(picks, gains[len(every) - len(picks) :])
+
+
+def _spend_once(
+    oracle: Oracle, elements: Ints, prices: Ints | None, room: int, forced: ArrayLike
+) -> Choice:
+    first = as_ints(forced)
+    elements = elements[~np.isin(elements, first)]
+    picks, gains = spend(oracle, elements, np.zeros_like(elements), _THERE, prices, room, first)
+    return Choice(picks[0, len(first) :], gains[0, len(first) :])

@@ -124,7 +124,7 @@ def _draw(
     queue, owners, cursors, members = work.queue, work.owners, work.cursors, work.members
     n_lone = n_sets = n_members = visited = n_stopped = 0
     width, stop_at = _IN_FLIGHT, WITNESS if keep == KEEP_UNMET else ANCHOR
-    stratum = 1 / max(strata, 1)
+    stratum, crowded = 1 / max(strata, 1), first
     while first < stop and n_members + len(queue) <= len(members):
         width = min(width, stop - first)
         for owner in range(width):
@@ -138,7 +138,7 @@ def _draw(
         for place in range(np.uint64(tail)):
             work.seen[queue[place]] = 0
         if not whole:  # large sets: the same ones again, fewer at a time
-            width //= 2
+            width, crowded = max(width // 4, 1), first
             continue
         first += width
         visited += tail
@@ -173,8 +173,8 @@ def _draw(
             else:
                 members[cursor] = queue[place]
                 cursors[owners[place]] = cursor + 1
-        if 8 * tail < len(queue):
-            width = min(2 * width, _IN_FLIGHT)
+        if first - crowded > 256:
+            width, crowded = min(2 * width, _IN_FLIGHT), first
     return first, n_lone, n_sets, n_members, visited, n_stopped
 
 

@@ -38,7 +38,11 @@ class Rollout:
         )
         self.stage = SecondStage(self.problem, instance.oracle, policy, instance.budget)
         direct, users = policy.rule == "none", policy.first_stage
-        self.base = self.problem.elements_of(users) if direct else self.problem.spreaders(users)
+        self.base = self.problem.spreaders(self.problem.invited if direct else users)
+        if direct:
+            self.base = np.append(
+                np.setdiff1d(self.base, seeded := self.problem.elements_of(users)), seeded
+            )
         # With nothing kept back, it does not matter who joins.
         spent = direct or self.stage.room < self.problem.cheapest_reward
         self.events = self.problem.events_of(() if spent else users)

@@ -62,13 +62,18 @@ def checked_budget(scenario: Scenario, budget: Any, algorithms: list[str]) -> fl
             least = fees.min()
         need = "two stages need one invitation and one seed"
         need = "the invitations leave nothing for a seed" if problem.invited else need
+        prices = problem.rewards_of(problem.friend_count + problem.direct_users)
+        direct_fits = problem.followers is not None and (paid + prices <= costs.ticks(amount)).any()
+        other = ", or use --algorithm direct" if direct_fits else ""
     else:
         prices = problem.rewards_of(problem.friend_count + problem.direct_users)
-        least, need = prices.min() if len(prices) else 0, "it buys no seed"
+        if not len(prices):
+            raise InputError("No accessible user may be rewarded. Use a two-stage algorithm.")
+        least, need, other = prices.min(), "it buys no seed", ""
     if paid + least > costs.ticks(amount):
         raise InputError(
             f"A budget of {money(amount)} is too small: {need}. "
-            f"Give {money(costs.amount(paid + least))} or more."
+            f"Give {money(costs.amount(paid + least))} or more{other}."
         )
     return amount
 
@@ -124,6 +129,7 @@ def _best_direct(scenario: Scenario, instance: Instance) -> Policy:
     problem, oracle = instance.problem, instance.oracle
     elements = problem.friend_count + problem.direct_users
     sampled = isinstance(oracle, CoverageOracle) and not oracle.exact
+    sampled &= not len(problem.spreaders(problem.invited))  # `maximize` starts from nobody
     if not (sampled and isinstance(scenario, NetworkScenario) and oracle.singles[elements].any()):
         return direct(instance, Options())
     assert isinstance(oracle, CoverageOracle)

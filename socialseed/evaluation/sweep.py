@@ -50,10 +50,11 @@ def run_cells(
         else:
             solved.append((name, *task, 1))
     bound, cells, unscored = scenario.upper_bound(instance, ROUGH).bound, [], []
+    has_spreaders = len(scenario.problem.spreaders(scenario.problem.invited))
     scores: dict[object, Estimate] = {}
     for name, policy, seconds, leeway in solved:
         cell = Cell(repeat, budget, name, 0, 0, 0, seconds, len(policy.first_stage), bound)
-        if policy.rule == "none" and not scenario.in_python:
+        if policy.rule == "none" and not (scenario.in_python or has_spreaders):
             unscored.append(Unscored(cell, policy.first_stage, leeway))
             continue
         if (same := (_behaviour(policy), leeway)) not in scores:

@@ -135,7 +135,10 @@ class NetworkScenario(Scenario):
         realizations = Realizations(problem, 4, derive(self.seed, "pilot"))
         room = min(max(problem.cheapest_reward, budget // 2), budget)
         picks, gains = realizations.play(oracle, problem.events_of(everyone), room)
-        direct = best_within(oracle, budget, problem.rewards, problem.elements_of(everyone))
+        prices = problem.rewards
+        if prices is not None and problem.fees is not None and self.invited_spread:
+            prices = np.minimum(prices, np.pad(problem.fees, (problem.friend_count, 0)))
+        direct = best_within(oracle, budget, prices, problem.elements_of(everyone))
         if (value := float(realizations.mean(gains).sum())) >= 0.9 * direct.gains.sum():
             return max(value, float(direct.gains.sum())), picks
         return float(direct.gains.sum()), direct.picks[None, :]

@@ -134,3 +134,17 @@ def test_sweeps_with_money_resume_and_never_mix(tmp_path):
 def test_refusals(options, budget, message):
     with pytest.raises(ss.InputError, match=message):
         ss.Campaign(GRAPH, X, **options).plan(budget)
+
+
+def test_invitations_that_went_out_spread_under_direct_seeding_too():
+    graph = nx.DiGraph([("gone", "a"), ("gone", "b"), ("twin", "a"), ("twin", "b"), ("other", "c")])
+    options = {"invited": ["gone"], "invited_spread": True, "weights": 1, "rng": 0}
+    plan = ss.Campaign(graph, ["gone", "twin", "other"], **options).plan(2)
+    assert (plan.direct_seeds, plan.direct_influence) == (["other"], 5)
+
+
+def test_change_is_not_left_where_a_dearer_seed_would_use_it():
+    sizes, costs = {"cheap": 3, **dict.fromkeys("abcdef", 9)}, {"cheap": 2}
+    graph = nx.DiGraph([(user, f"{user}{i}") for user, n in sizes.items() for i in range(n)])
+    best = ss.maximize(graph, 60, model="degree", reward_cost=10, costs=costs)
+    assert (sorted(best.seeds), best.spent) == (list("abcdef"), 60)

@@ -5,15 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from influence_models.base.arrays import Ints
+from influence_models.oracles.budgeted import best_within
 from influence_models.oracles.coverage import CoverageOracle
 from socialseed.seeding.one_stage.checkpoints import contenders
 from socialseed.seeding.one_stage.selection import Round, Selection
 
 _FEWEST_COVERED = 5_000  # below that, rivals a percent apart may agree by luck
 _DECLINE = 0.85  # regret falls with about this power of the sample's size
-_FINE, _COARSE = 0.0003, 0.0022
-_FASTEST = 4.5
-_CHEAP_VISITS = 200_000
+_FASTEST = 4.5  # growth of the sample in one round
+# The regret that may be left, by the visits that the sample has cost. The estimate is on the high
+# side, and most of all on large samples.
+_VISITS, _TOLERANCES = (2e5, 1.5e6, 5e6, 2e7), (0.0003, 0.0022, 0.0022, 0.005)
 
 
 class Refined(NamedTuple):
@@ -23,8 +25,7 @@ class Refined(NamedTuple):
 
 
 def tolerance(visits: float) -> float:
-    """The regret that may be left. It is finer while the sample has cost next to nothing."""
-    return float(np.clip(_FINE * visits / _CHEAP_VISITS, _FINE, _COARSE))
+    return float(np.interp(visits, _VISITS, _TOLERANCES))
 
 
 def refine(selection: Selection, last: Round) -> Refined:
@@ -60,7 +61,21 @@ def refine(selection: Selection, last: Round) -> Refined:
             growth * sample.visited
         ):
             growth *= 1.2
+    if selection.prices is None and np.isfinite(regret):
+        seeds = np.concatenate((selection.anchors, _chosen_again(last, selection.anchors)))
     return Refined(seeds, regret)
+
+
+def _chosen_again(last: Round, anchors: Ints) -> Ints:
+    """Later picks can make an early one needless. So choose each half again, given the other."""
+    oracle, picks = last.oracle, last.choice.picks
+    pool = np.setdiff1d(contenders(oracle, last.choice), anchors)
+    for _ in range(2):
+        kept = picks[len(picks) // 2 :]
+        fresh = best_within(oracle, len(picks) - len(kept), None, pool, kept).picks
+        picks = np.concatenate((kept, fresh))
+    again = best_within(oracle, len(picks), None, picks)
+    return again.picks if again.gains.sum() > last.choice.gains.sum() else last.choice.picks
 
 
 def _shortfall(last: Round) -> float:

@@ -29,7 +29,9 @@ def _best_users(instance: Instance, users: Ints, prices: Ints | None) -> tuple[i
     """Greedy among these users of X, with what the invitations so far have left."""
     problem = instance.problem
     room, elements = instance.room(problem.invited), problem.elements_of(users.tolist())
-    picks = best_within(instance.oracle, room, prices, elements).picks
+    picks = best_within(
+        instance.oracle, room, prices, elements, problem.spreaders(problem.invited)
+    ).picks
     return tuple((picks - problem.friend_count).tolist())
 
 
