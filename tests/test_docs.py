@@ -1,5 +1,7 @@
 """The examples in the docs run as written."""
 
+import csv
+import json
 import re
 import shlex
 from pathlib import Path
@@ -28,14 +30,46 @@ def test_python_examples(code, example):
     assert names["ss"] is ss
 
 
-def test_the_walk_through(cli, example):
-    page = ROOT / "docs" / "campaign.md"
-    commands = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
+def run_page(cli, name):
+    commands = "".join(blocks(ROOT / "docs" / name, "sh")).replace("\\\n", " ").splitlines()
     outcomes = [cli(shlex.split(command)[1:]) for command in commands]
-    assert [outcome.status for outcome in outcomes] == [0] * 9
-    assert outcomes[2].out.splitlines()[:3] == blocks(page, "text")[0].splitlines()[:3]
-    assert "not eligible (1)" in outcomes[5].err
-    assert len(Path("rewards.csv").read_text().splitlines()) == 1 + 6
+    assert [outcome.err for outcome in outcomes if outcome.status] == []
+    return outcomes
+
+
+def column(file, name="user"):
+    with open(file, encoding="utf-8-sig") as rows:
+        return [row[name] for row in csv.DictReader(rows)]
+
+
+def test_the_walk_through(cli, example):
+    _, _, plan, _, _, seed, later, direct, *_ = run_page(cli, "campaign.md")
+
+    def words(text):
+        return [re.sub(r"\d[\d.]*", "0", line) for line in text.splitlines() if line[:1].strip()]
+
+    assert words(plan.out) == words(blocks(ROOT / "docs" / "campaign.md", "text")[0])
+    invited, rewarded = set(column("invitations.csv")), set(column("rewards.csv"))
+    assert set(column("sent.csv")) < invited and not invited & set(column("opted-out.csv"))
+    assert "'u001': not a friend of an invited user" in seed.err
+    assert "'u294': opted out" in later.err and "'u361': not in the network" in later.err
+    barred = {"u001", "u361", *column("opted-out-later.csv"), *column("adopters.csv")}
+    assert rewarded and not rewarded & barred
+    assert 2 * len(invited) + sum(map(float, column("rewards.csv", "cost"))) <= 100
+    assert direct.out.startswith("Reward 13 users directly") and len(column("direct.csv")) == 13
+
+
+@pytest.mark.parametrize("name", ["command-line.md", "plan-file.md"])
+def test_the_opening_commands(name, cli, example):
+    assert len(run_page(cli, name)) == 2
+
+
+def test_every_key_of_a_plan_is_documented(cli, example):
+    plan = cli("plan friendships.csv --accessible customers.csv --budget 3 --out plan.json --json")
+    stored = json.loads(Path("plan.json").read_text())
+    for name, keys in (("command-line.md", plan.json), ("plan-file.md", stored)):
+        text = (ROOT / "docs" / name).read_text("utf-8")
+        assert [key for key in keys if f"`{key}`" not in text] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
