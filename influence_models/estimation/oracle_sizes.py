@@ -52,7 +52,11 @@ def run_pilot(
     """`typical(oracle)` gives the value of about `seeds` good seeds, and some rows of such."""
     sample, shortcut = RRSample(model, nodes, derive(key, "pilot"), runner), None
     if has_large_sets(sample):
-        rows = typical(sample.oracle(followers_first(model, nodes)))[1]
+        oracle = sample.oracle(followers_first(model, nodes))
+        rows = typical(oracle)[1]
+        # Only seeds that start large cascades: a bound would get the others' sets for nothing.
+        alone = np.append(oracle.singles, 0)[rows]
+        rows = np.where(alone >= 0.2 * alone.max(initial=0), rows, -1)
         if shortcut := find_shortcut(sample, np.append(nodes, -1)[rows], False, key, runner):
             sample = RRSample(model, nodes, derive(key, "again"), runner, shortcut=shortcut)
     count = 1024
@@ -90,6 +94,7 @@ def rr_oracle(
 
 def sample_for_a_bound(pilot: Pilot, key: int, covered: float, runner: Runner) -> RRSample:
     """Independent sets of one weight, of which good seeds cover about so many, or miss."""
+    covered /= 1 if pilot.model.compiled else 10
     shortcut = pilot.shortcut and pilot.shortcut._replace(thinning=0)
     sample = RRSample(pilot.model, pilot.nodes, key, runner, shortcut=shortcut)
     wanted = covered * max(1 - pilot.share, 0.1) / pilot.share

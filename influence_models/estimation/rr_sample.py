@@ -79,8 +79,8 @@ class RRSample:
         self._lone = np.zeros(nodes if elements is None else len(elements))
         self._sizes: list[Ints] = []
         self._members: list[Ints] = []
-        can_tally = isinstance(model, CompiledModel) and model.sampler.can_tally
-        self._tally = np.zeros((nodes, 2), np.uint32) if tally and can_tally else None
+        tally = tally and isinstance(model, CompiledModel) and model.sampler.can_tally
+        self._tally = np.zeros((nodes, 2), np.uint32) if tally else None
         self._bytes = self.visited = self.count = 0
         self.most = 2**31 - 1
         """A limit on the count, beside those on memory and work."""

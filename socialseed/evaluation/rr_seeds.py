@@ -18,6 +18,7 @@ from socialseed.seeding.one_stage.opim import Certified, opim, recheck
 from socialseed.seeding.one_stage.refinement import refine
 from socialseed.seeding.one_stage.selection import Round, Selection
 
+_PYTHON_VISIT = 200  # compiled visits take as long
 _WORTH_ANCHORS = 4  # the mean size of a set
 
 
@@ -44,7 +45,7 @@ class RRSeeds:
         worth_anchors = self.model.compiled and sample.visited >= _WORTH_ANCHORS * sample.count
         if worth_anchors and not len(anchors):
             selection = self._selection(sample, _clear_leaders(found.last), tally=True)
-        refined = refine(selection, found.last)
+        refined = refine(selection, found.last, 1 if self.model.compiled else _PYTHON_VISIT)
         return recheck(selection, found, refined.seeds, delta), refined.regret
 
     def _sample(self, purpose: str, shortcut: Shortcut | None, tally: bool) -> RRSample:
@@ -52,7 +53,7 @@ class RRSeeds:
         key = derive(self.key, purpose)
         elements = None if everyone else self.nodes
         sample = RRSample(self.model, elements, key, self.runner, shortcut=shortcut, tally=tally)
-        sample.most = max(self.most_sets or sample.most, 1 << 16)
+        sample.most = max(self.most_sets or sample.most, 1 << 14)
         return sample
 
     def _anchors_of_pilot(self, pilot: RRSample) -> Ints:

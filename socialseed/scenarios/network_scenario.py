@@ -23,7 +23,7 @@ from socialseed.network.friends import Neighbourhood, find_neighbourhood
 from socialseed.readers.lists.user_lists import read_users
 from socialseed.scenarios.accessible import choose_users
 from socialseed.scenarios.certificate import certified_bound
-from socialseed.scenarios.diffusion import Diffusion, digest
+from socialseed.scenarios.diffusion import PRECISION, Diffusion, digest
 from socialseed.scenarios.joining import Joining
 from socialseed.scenarios.scenario import ABSENT, Scenario
 from socialseed.seeding.bounds.branching import bound_on_sample
@@ -154,6 +154,10 @@ class NetworkScenario(Scenario):
             return UpperBound(bound_on_sample(instance, rigour, self.runner))
         if not (self.invited_spread or self.problem.chances.any()):
             return UpperBound(0.0)
+        # The margin keeps step with the precision of the plan's own figure.
+        scale = min((PRECISION / self.precision) ** 2, 4)
+        rigour = rigour._replace(covered=int(max(rigour.covered * scale, 2000)))
+        rigour = rigour._replace(work=rigour.work * min(max(scale, 0.2), 1))
         pilot = _pilots.get(instance)
         if pilot is None or pilot.model is not model:
             pilot = self._pilot(model, instance.budget)

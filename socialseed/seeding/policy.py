@@ -36,9 +36,10 @@ class Rigour(NamedTuple):
 
     covered: int
     work: float
+    every_way: bool = False  # take the lowest of all kinds of bound
 
 
-ROUGH, USUAL, THOROUGH = Rigour(20_000, 4e7), Rigour(70_000, 3e8), Rigour(300_000, 6e9)
+ROUGH, USUAL, THOROUGH = Rigour(20_000, 4e7), Rigour(70_000, 3e8), Rigour(300_000, 6e9, True)
 
 
 class Block(NamedTuple):

@@ -23,6 +23,41 @@ def test_spread(shared, cases, number, estimator):
     assert result.expected_influence == pytest.approx(float(case["influence"]), rel=0.02)
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        *(
+            {"model": "concave", "curve": c}
+            for c in ("saturating", "exponential", "sqrt", "linear")
+        ),
+        {"model": "concave", "weights": "trivalency", "rounds": 3},
+        {"model": "decreasing"},
+        {"model": "decreasing", "weights": 0.1, "decay": 0.9},
+    ],
+    ids=range(7),
+)
+def test_rr_sets_of_threshold_models_agree_with_cascades(shared, options):
+    network = read(shared / "data" / "email-Eu-core.txt", directed=True)
+    backward, forward = (
+        ss.spread(network, [160, 82, 5], estimator=estimator, precision=0.02, rng=0, **options)
+        for estimator in ("rr", "simulation")
+    )
+    assert (
+        backward.interval[0] <= forward.interval[1] and forward.interval[0] <= backward.interval[1]
+    )
+
+
+@pytest.mark.parametrize("number", [1, 2, 6])
+def test_maximize_reaches_the_best_known_seeds(shared, cases, number):
+    case = cases("maximize.csv")[number]
+    network, options = network_of(shared, case), {"weights": case["weights"], "rng": 0}
+    ours, best = (
+        ss.spread(network, seeds, estimator="simulation", precision=0.002, **options)
+        for seeds in (ss.maximize(network, 50, **options).seeds, case["seeds"].split())
+    )
+    assert ours.expected_influence >= 0.994 * best.expected_influence
+
+
 def coin_for_each(node, neighbours, rng):
     names = list(neighbours)  # all weights into a node are alike here
     count = rng.binomial(len(names), neighbours[names[0]])

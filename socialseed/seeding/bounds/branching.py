@@ -10,7 +10,7 @@ from influence_models.runtime.runner import Runner
 from socialseed.seeding.bounds.fictitious_play import Game, Position
 from socialseed.seeding.bounds.relaxation import last_gain, relax
 from socialseed.seeding.instance import Instance
-from socialseed.seeding.policy import THOROUGH, Rigour
+from socialseed.seeding.policy import Rigour
 
 _FIRST_TURNS, _TURNS = 7, 4
 _MEMORY = 5  # a new case starts as if its averages were of so many turns
@@ -33,7 +33,7 @@ def bound_on_sample(instance: Instance, rigour: Rigour, runner: Runner) -> float
         game = Game(problem, oracle.sets, singles, kept, seats, runner)
         sure = np.isin(np.arange(problem.user_count), problem.invited).astype(np.float64)
         bounds.append(_branch(game, sure, rigour.work, instance) * oracle.unit)
-    if seats is None or rigour == THOROUGH or (oracle.exact and problem.certain):
+    if seats is None or rigour.every_way or (oracle.exact and problem.certain):
         relaxation = relax(instance)
         assert relaxation is not None
         bounds.append(relaxation.bound)

@@ -28,7 +28,7 @@ def tolerance(visits: float) -> float:
     return float(np.interp(visits, _VISITS, _TOLERANCES))
 
 
-def refine(selection: Selection, last: Round) -> Refined:
+def refine(selection: Selection, last: Round, cost_of_a_visit: float) -> Refined:
     """Grow the sample, and see how much the new choice gains on the old: that was the old one's
     regret, and it says how much is left. `last` may come from a sample without anchors."""
     sample, regret, growth = selection.sample, np.inf, 2.0
@@ -54,12 +54,11 @@ def refine(selection: Selection, last: Round) -> Refined:
         regret = lead / max(last.covered * oracle.unit, 1e-300) / (growth**_DECLINE - 0.7)
         regret = max(regret, least)
         picks, seeds = last.choice.picks, selection.seeds(last)
-        if regret <= tolerance(sample.visited) and _shortfall(last) < 1.1:
+        work = cost_of_a_visit * sample.visited
+        if regret <= tolerance(work) and _shortfall(last) < 1.1:
             break
         growth = 1.5
-        while growth < _FASTEST and regret > 0.85 * growth**_DECLINE * tolerance(
-            growth * sample.visited
-        ):
+        while growth < _FASTEST and regret > 0.85 * growth**_DECLINE * tolerance(growth * work):
             growth *= 1.2
     if selection.prices is None and np.isfinite(regret):
         seeds = np.concatenate((selection.anchors, _chosen_again(last, selection.anchors)))

@@ -46,9 +46,7 @@ def test_the_network_is_sent_once_and_the_work_is_done_there(client, monkeypatch
 
     local = ss.maximize(GRAPH, 5, rng=0)
     monkeypatch.setattr(client, "register_plugin", watched)
-    monkeypatch.setattr(
-        "influence_models.sampling.rr_sets.ReverseSampler.__init__", lambda *_: 1 / 0
-    )
+    monkeypatch.setattr("influence_models.sampling.rr_sets.ReverseSampler.draw", lambda *_: 1 / 0)
     monkeypatch.setattr("socialseed.evaluation.best_seeds.load_rr_kernels", lambda: None)
     remote = ss.maximize(GRAPH, 5, rng=0, client=client)
     assert (remote.seeds, remote.estimate, remote.guarantee) == (
