@@ -17,7 +17,7 @@ from influence_models.models.model import CompiledModel, Model
 from influence_models.runtime.runner import Runner, pieces
 
 FEWEST_CASCADES, MOST_CASCADES, FEWEST_RR_SETS = 1 << 10, 1 << 22, 1 << 12
-_STEPS_BEFORE_TRUST = 4_000_000
+_STEPS_BEFORE_TRUST, _STEPS_OF_A_LARGE_CASCADE = 4_000_000, 40_000
 
 
 def _simulate(model: Model, job: tuple[Ints, int, range]) -> Floats:
@@ -57,6 +57,8 @@ def fewest_cascades(model: Model, seeds: Ints, key: int) -> int:
         return 256
     pilot = keys_at(derive(key, "pilot"), 0, 8)
     steps = model.cascades.run(seeds[None, :], pilot)[1] / len(pilot)
+    if steps > _STEPS_OF_A_LARGE_CASCADE:
+        return FEWEST_CASCADES // 2
     return int(np.clip(_STEPS_BEFORE_TRUST / max(steps, 1), FEWEST_CASCADES, 1 << 15))
 
 

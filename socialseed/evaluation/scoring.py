@@ -114,7 +114,7 @@ class Rollout:
         if scenario.random_cascades and not scenario.in_python:
             # A second stage costs more than a cascade, so each gets several.
             cascades = max(
-                64 if self.costly else 4, scenario.fewest_cascades(self._instance) // _RUNS
+                64 if self.costly else 1, scenario.fewest_cascades(self._instance) // _RUNS
             )
         slow = self.costly and not self.stage.is_random and uncertain > 10
         slow = slow or (scenario.in_python and scenario.random_cascades)
