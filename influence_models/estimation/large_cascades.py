@@ -15,7 +15,7 @@ from influence_models.oracles.coverage_kernels import WORD
 from influence_models.runtime.runner import Runner, pieces
 from influence_models.sampling.rr_batches import ANCHOR, WITNESS
 
-_PILOT_SETS = 512
+PILOT_SETS = 512
 _LARGE = 24  # the mean size of a set from which a shortcut is sought at once
 _LARGE_SETS_TO_SEE = 24
 _CASCADE_VISITS = 200_000
@@ -26,13 +26,13 @@ _LARGE_FOR_A_SEARCH, _FEWEST_LARGE = 40, 3000
 def has_large_sets(pilot: RRSample) -> bool:
     """Grow a pilot just far enough to see."""
     pilot.grow(64)
-    while pilot.count < _PILOT_SETS:
+    while pilot.count < PILOT_SETS:
         large = pilot.visited >= _LARGE * pilot.count
         sizes = pilot.sets().sizes if large else np.zeros(1)
         enough = _LARGE_SETS_TO_SEE // (2 if pilot.visited > 10 * _CASCADE_VISITS else 1)
         if np.count_nonzero(sizes > sizes.max(initial=0) / 4) >= enough:
             break
-        if not pilot.grow(2 * pilot.count if large else _PILOT_SETS):
+        if not pilot.grow(2 * pilot.count if large else PILOT_SETS):
             break
     return pilot.model.compiled and pilot.visited >= _LARGE * pilot.count
 
@@ -94,14 +94,15 @@ def find_shortcut(
         sample.grow(count)
         return sample.visited / sample.count
 
-    whole = mean_size(anchors, _PILOT_SETS) if settled else pilot.visited / pilot.count
+    whole = mean_size(anchors, PILOT_SETS) if settled else pilot.visited / pilot.count
     shares = _shares_active(model, seeds, key, runner)
     # The surer the witnesses, the less rests on the few sets that go on past them. Where seeds are
     # not settled, a bound takes stopped sets as covered, and only sure ones will do.
     for sureness in (0.99, 0.85)[: 1 + settled]:
         marks = np.maximum(anchors, (shares >= sureness) * np.uint8(WITNESS))
-        if (marks == WITNESS).any() and (saving := whole / mean_size(marks, 2 * _PILOT_SETS)) > 3:
-            return Shortcut(marks, saving)  # both samples get the same work
+        saving = whole / mean_size(marks, 4 * PILOT_SETS) if (marks == WITNESS).any() else 1
+        if saving > (2.2 if settled else 3):
+            return Shortcut(marks, 2 * saving)  # the sets that go on get half the work
     return plain
 
 

@@ -46,8 +46,11 @@ def _draw(model: Model, slots: Ints, marks: Ints, request: Request) -> list[Batc
 
 @lean_kernel
 def _count_each(elements: Ints, counts: Floats) -> None:
-    for element in elements:
-        counts[element] += 1
+    first = 0  # of a run: neighbouring sets have the same root
+    for place in range(1, len(elements) + 1):
+        if place == len(elements) or elements[place] != elements[first]:
+            counts[elements[first]] += place - first
+            first = place
 
 
 class RRSample:

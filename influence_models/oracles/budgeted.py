@@ -64,7 +64,10 @@ def spend(
 
     free = len(first)
     values, singles = gains[:, free:].sum(axis=1), oracle.singles[elements]
-    great = np.flatnonzero(singles > _WORTH_A_RESTART * values.min(initial=np.inf))
+    bar = _WORTH_A_RESTART * values.min(initial=np.inf)
+    if free:
+        singles[singles > bar] = oracle.gains_after(first, elements[singles > bar])
+    great = np.flatnonzero(singles > bar)
     great = great[np.argsort(-singles[great], kind="stable")]
     left_out = joined[rows[great], :count].T & (singles[great] > _WORTH_A_RESTART * values[:, None])
     places = np.full(len(prices) + 1, len(great))

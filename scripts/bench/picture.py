@@ -30,14 +30,17 @@ def draw(panels: dict[Case, dict[str, Points]], path: Path) -> None:
                 ax.plot(whole, shares, "o", color=colour, markerfacecolor="white", zorder=4)
                 for name, time, share in zip(("--quick", "default"), solving, shares, strict=True):
                     ax.annotate(
-                        name, (time, share), (0, 6 if name == "default" else -13), "data",
-                        "offset points", ha="center", color=colour, fontsize=8.5,
+                        name, (time, share), (-6, 0), "data",
+                        "offset points", ha="right", va="center", color=colour, fontsize=8.5,
                     )  # fmt: skip
         weights = "weighted cascade" if case.weights == "wc" else f"p = {case.weights}"
         ax.set(
-            xscale="log", xlabel="Seconds", title=f"{_NAMES.get(case.name, case.name)}, {weights}"
+            xscale="log",
+            xlabel="Seconds to solve",
+            title=f"{_NAMES.get(case.name, case.name)}, {weights}",
         )
-        ax.margins(0.14)
+        ax.margins(0.12)
+        ax.set_xlim(left=ax.get_xlim()[0] / 2.2)
         ax.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
         ax.yaxis.set_major_formatter(PercentFormatter(1))
         ax.spines[["top", "right"]].set_visible(False)
@@ -45,6 +48,6 @@ def draw(panels: dict[Case, dict[str, Points]], path: Path) -> None:
     figure.axes[0].set_ylabel("Share of the best known influence")
     keys = [Line2D([], [], color=c, marker=m, label=tool) for tool, (c, m) in _STYLES.items()]
     hollow = {"color": _STYLES["socialseed"][0], "markerfacecolor": "white", "linestyle": ":"}
-    keys.insert(1, Line2D([], [], marker="o", label="its whole command", **hollow))
+    keys.insert(1, Line2D([], [], marker="o", label="socialseed, whole command", **hollow))
     figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False)
     figure.savefig(path, dpi=110)

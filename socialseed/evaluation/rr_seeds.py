@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from influence_models.base.arrays import Ints
 from influence_models.base.random_streams import derive
 from influence_models.estimation.large_cascades import (
+    PILOT_SETS,
     find_anchors,
     find_shortcut,
     followers_first,
@@ -37,16 +40,26 @@ class RRSeeds:
     ) -> tuple[Certified | None, float]:
         """The seeds, and the share that more samples might add, as far as that was looked into."""
         sample = self._sample("sets", None, tally=not quick)
-        anchors = self._anchors_of_pilot(sample) if has_large_sets(sample) else self.nodes[:0]
-        selection = self._selection(sample, anchors, tally=not quick)
+        selection = self._selection(sample, self.nodes[:0], tally=not quick)
+        if has_large_sets(sample) and (anchored := self._anchored(sample, tally=not quick)):
+            selection = anchored
+        anchors = selection.anchors
+        # The first sets have chosen between two samples, so those share the risk.
+        delta *= 0.1 if len(anchors) else 0.9
         found = opim(selection, most_seeds, epsilon, delta)
         if found is None or quick or found.ratio < found.target or most_seeds == len(self.nodes):
             return found, 0.0
         worth_anchors = self.model.compiled and sample.visited >= _WORTH_ANCHORS * sample.count
         if worth_anchors and not len(anchors):
             selection = self._selection(sample, _clear_leaders(found.last), tally=True)
-        refined = refine(selection, found.last, 1 if self.model.compiled else _PYTHON_VISIT)
+        refined = refine(selection, found.last, self._work_of)
         return recheck(selection, found, refined.seeds, delta), refined.regret
+
+    def _work_of(self, visits: float) -> float:
+        """Sampling is free for as long as it costs less than reading the network did."""
+        if not self.model.compiled:
+            return _PYTHON_VISIT * visits
+        return visits - len(self.model.graph.out.ends) / 2
 
     def _sample(self, purpose: str, shortcut: Shortcut | None, tally: bool) -> RRSample:
         everyone = len(self.nodes) == self.model.graph.nodes
@@ -56,11 +69,22 @@ class RRSeeds:
         sample.most = max(self.most_sets or sample.most, 1 << 14)
         return sample
 
-    def _anchors_of_pilot(self, pilot: RRSample) -> Ints:
+    def _anchored(self, pilot: RRSample, tally: bool) -> Selection | None:
+        """A sample that stops at the pilot's first picks, unless it shows that they have rivals."""
         oracle = pilot.oracle(followers_first(self.model, self.nodes))
         picks, gains = best_within(oracle, self.budget, self.prices)
-        first = slice(max(1, len(picks) // 4))
-        return find_anchors(oracle, picks[first][gains[first] >= 8 * oracle.unit], 0.9)
+        sure = (gains >= 8 * oracle.unit) & (np.arange(len(picks)) < max(1, len(picks) // 4))
+        if not len(anchors := find_anchors(oracle, picks[sure], 0.9)):
+            return None
+        selection = self._selection(pilot, anchors, tally)
+        selection.sample.grow(PILOT_SETS)
+        rest = selection.choose(selection.sample.oracle(selection.tie_breaks))
+        weakest = min(gains[sure][len(anchors) - 1], rest.stopped * rest.oracle.unit / len(anchors))
+        rivals = rest.oracle.singles > 0.4 * weakest
+        if self.prices is not None:
+            rivals &= self.prices <= self.budget
+        left_out = rest.oracle.gains_after(rest.choice.picks, np.flatnonzero(rivals))
+        return None if (left_out > 0.4 * weakest).any() else selection
 
     def _selection(self, sample: RRSample, anchors: Ints, tally: bool) -> Selection:
         """With anchors, on a new sample whose sets stop at them."""

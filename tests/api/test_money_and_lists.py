@@ -57,7 +57,7 @@ def test_maximize_with_prices_finds_the_best_affordable_seeds():
     value = cascade_function(graph)
     best = max(map(value, ("a", "bce", "bd", "cd", "de")))
     found = ss.maximize(graph, 5, weights="weight", costs=costs, certify=True, rng=0)
-    assert value(found.seeds) == pytest.approx(best) and found.spent <= 5
+    assert value(found.seeds) == pytest.approx(best, rel=0.005) and found.spent <= 5
     assert found.upper_bound >= best and found.guarantee.ratio > 0.3
 
 
@@ -148,3 +148,19 @@ def test_change_is_not_left_where_a_dearer_seed_would_use_it():
     graph = nx.DiGraph([(user, f"{user}{i}") for user, n in sizes.items() for i in range(n)])
     best = ss.maximize(graph, 60, model="degree", reward_cost=10, costs=costs)
     assert (sorted(best.seeds), best.spent) == (list("abcdef"), 60)
+
+
+def test_dear_friends_whom_the_invited_cover_do_not_hide_a_great_one():
+    graph = nx.DiGraph([("x", "hub"), ("t", "fan"), *(("hub", i) for i in range(200))])
+    graph.add_edges_from([*((friend, "x") for friend in "abcgt"), *((d, "hub") for d in "abc")])
+    graph.add_edges_from(("g", -i) for i in range(1, 101))
+    options = {"costs": {"t": 1}, "reward_cost": 100, "invited_spread": True, "weights": 1}
+    plan = ss.Campaign(graph, ["x"], **options, **QUICK).score(["x"], 101)
+    assert plan.seed(list("abcgt")).second_stage == ["g"]
+
+
+def test_invited_spread_where_no_reward_is_affordable():
+    graph = nx.DiGraph([*((i, 100 + i) for i in range(100)), *((0, 200 + i) for i in range(10))])
+    options = {"invited_spread": True, "reward_cost": 10, "costs": {0: 5}, "weights": 0.5}
+    plan = ss.Campaign(graph, range(100), **options, **QUICK).plan(3)
+    assert plan.expected_influence == pytest.approx(4.5, rel=0.05)

@@ -49,7 +49,9 @@ def opim(selection: Selection, most_seeds: int, epsilon: float, delta: float) ->
         optimum = stopped + optimum / oracle.unit
         if not must and hopeless(last.covered, min(optimum, last.covered / GREEDY_RATIO)):
             return None
-        aim = min(GREEDY_RATIO, last.covered / optimum if optimum else 1.0) - epsilon
+        aim = target
+        if selection.prices is not None and optimum:
+            aim = min(aim, last.covered / optimum - epsilon)
         seeds, upper = selection.seeds(last), upper_mean(optimum, risk)
         ratio = lower_mean(selection.hits(seeds, count, "check"), risk) / upper
         return Certified(seeds, min(ratio, 1.0), aim, upper / count, last)
@@ -94,7 +96,7 @@ def _reach(selection: Selection, count: int) -> bool:
 
 def recheck(selection: Selection, earlier: Certified, seeds: Ints, delta: float) -> Certified:
     """Certify other seeds against the same bound, or else keep the earlier ones."""
-    count = 2 * earlier.last.size
+    count = earlier.last.size
     for _ in range(_RECHECKS):
         reached = lower_mean(selection.hits(seeds, count, "recheck"), delta / (3 * _RECHECKS))
         ratio = min(reached / count / earlier.optimum, 1.0)

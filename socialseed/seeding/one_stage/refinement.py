@@ -1,5 +1,6 @@
 """Sampling on, past the guarantee, until more sets would not improve the seeds."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ _DECLINE = 0.85  # regret falls with about this power of the sample's size
 _FASTEST = 4.5  # growth of the sample in one round
 # The regret that may be left, by the visits that the sample has cost. The estimate is on the high
 # side, and most of all on large samples.
-_VISITS, _TOLERANCES = (2e5, 1.5e6, 5e6, 2e7), (0.0003, 0.0022, 0.0022, 0.005)
+_VISITS, _TOLERANCES = (2e5, 1e6, 4e6, 1.2e7), (0.0003, 0.0025, 0.003, 0.005)
 
 
 class Refined(NamedTuple):
@@ -28,13 +29,18 @@ def tolerance(visits: float) -> float:
     return float(np.interp(visits, _VISITS, _TOLERANCES))
 
 
-def refine(selection: Selection, last: Round, cost_of_a_visit: float) -> Refined:
+def refine(selection: Selection, last: Round, work_of: Callable[[float], float]) -> Refined:
     """Grow the sample, and see how much the new choice gains on the old: that was the old one's
-    regret, and it says how much is left. `last` may come from a sample without anchors."""
-    sample, regret, growth = selection.sample, np.inf, 2.0
+    regret, and it says how much is left. `last` may come from a sample without anchors.
+
+    `work_of` says how much so many visits of nodes count.
+    """
+    sample, regret, growth = selection.sample, np.inf, 3.0
     picks = last.choice.picks[~np.isin(last.choice.picks, selection.anchors)]
     seeds = np.concatenate((selection.anchors, picks))
-    while len(picks):
+    if not len(picks):
+        return Refined(seeds, 0.0)
+    while True:
         growth = min(max(growth, _shortfall(last)), 8 if _shortfall(last) > 1 else _FASTEST)
         sample.grow(min(last.size, 4096))
         count = min(int(growth * last.size), sample.affordable())
@@ -49,16 +55,17 @@ def refine(selection: Selection, last: Round, cost_of_a_visit: float) -> Refined
             oracle.shift(surprises * _gains_at_stake(oracle, picks))
         last = selection.choose(oracle)
         lead = max(float(last.choice.gains.sum()) - oracle.value(picks.tolist()), 0.0)
-        # Two choices can agree by luck, so the estimate may not fall much faster than regret does.
-        least = 0.3 * regret / growth if np.isfinite(regret) else 0.0
-        regret = lead / max(last.covered * oracle.unit, 1e-300) / (growth**_DECLINE - 0.7)
-        regret = max(regret, least)
+        found = lead / max(last.covered * oracle.unit, 1e-300) / (growth**_DECLINE - 0.7)
+        # Two choices can agree by luck. So a first estimate counts double, and later ones may not
+        # fall much faster than regret does.
+        regret = max(found, 0.25 * regret / growth) if np.isfinite(regret) else 2 * found
         picks, seeds = last.choice.picks, selection.seeds(last)
-        work = cost_of_a_visit * sample.visited
-        if regret <= tolerance(work) and _shortfall(last) < 1.1:
+        if regret <= tolerance(work_of(sample.visited)) and _shortfall(last) < 1.1:
             break
-        growth = 1.5
-        while growth < _FASTEST and regret > 0.85 * growth**_DECLINE * tolerance(growth * work):
+        growth = 2.0
+        while growth < _FASTEST and regret > 0.85 * growth**_DECLINE * tolerance(
+            work_of(growth * sample.visited)
+        ):
             growth *= 1.2
     if selection.prices is None and np.isfinite(regret):
         seeds = np.concatenate((selection.anchors, _chosen_again(last, selection.anchors)))

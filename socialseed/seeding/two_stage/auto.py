@@ -68,13 +68,15 @@ def _best_of_densest(instance: Instance, search: FirstStages) -> Users:
         else np.zeros(problem.user_count)
     )
     np.maximum.at(best, problem.user_of_tie, worths)
+    best *= problem.fees_of(range(problem.user_count)) <= room
+    reserve = 0 if problem.invited_spread else problem.cheapest_reward
     order = np.argsort(-problem.density_bounds(singles) * (best > 0), kind="stable")
     order = order[~np.isin(order, settled)]
     rivals = [_joined(settled, [int(best.argmax())]), settled]
     rivals = [users for users in rivals if users and instance.leaves_a_seed(users)]
     last = -np.inf
     for share in (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0):
-        spent = min(int(share * room), room - problem.cheapest_reward)
+        spent = min(int(share * room), room - reserve)
         if users := _joined(settled, order[within_reach(problem.fees_of(order), spent)].tolist()):
             rivals.append(users)
             if last > (last := search.value(users)):

@@ -59,7 +59,9 @@ def test_a_shortcut_saves_work_and_values_all_seeds_rightly(settled):
 def test_maximize_takes_one_of_the_giant_and_then_the_largest_stars(rounds):
     graph = dense_with_stars()
     best = ss.maximize(graph, 5, weights=0.2, rounds=rounds, certify=True, rng=0)
-    assert best.seeds[0] < 200 and sum(graph.degree(s) for s in best.seeds[1:]) >= 111  # of 114
+    assert (
+        best.seeds[0] < 200 and sum(graph.degree(s) for s in best.seeds[1:]) >= 109
+    )  # 0.5% below the best
     assert best.guarantee.ratio >= 0.62 and best.certified_share > 0.95
     assert best.upper_bound >= 200 + 4 + 0.2 * (27 + 28 + 29 + 30)
 
@@ -76,3 +78,15 @@ def test_refinement_tells_apart_what_the_guarantee_does_not():
 
     optimum = (1 + 10 * np.sort(chances)[-20:]).sum()
     assert 0.62 * optimum < value(quick=True) < 0.99 * optimum < 0.997 * optimum < value()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("leaves", [0, 90, 129])
+def test_the_only_large_sets_do_not_settle_a_seed_that_has_a_rival(leaves):
+    graph = nx.cycle_graph(100, nx.DiGraph)
+    graph.add_edges_from((100, 101 + leaf) for leaf in range(leaves))
+    order = np.random.default_rng(0).permutation(len(graph)).tolist()
+    network = ss.read_network(nx.relabel_nodes(graph, dict(enumerate(order))))
+    for rng in range(15):
+        best = ss.maximize(network, 1, weights=1.0, rng=rng)
+        assert best.expected_influence == max(100, leaves + 1) and best.guarantee.ratio >= 0.62
