@@ -136,7 +136,8 @@ class RRSample:
         mean_size = self.visited / self.count if self.count else 1.0
         chunk = _VISITS_IN_A_CHUNK[self.model.compiled]
         # Small draws are not worth waking a thread for.
-        parts = runner.slots if more * mean_size > chunk / 200 else 1
+        unknown = not self.count and self.model.graph.nodes > chunk / 4  # the first may be huge
+        parts = runner.slots if more * mean_size > chunk / 200 or unknown else 1
         if self._tally is not None:
             chunk = max(chunk, 4 * len(self._tally))
         ranges = pieces(more, parts, max(1, int(chunk / mean_size)))
@@ -171,14 +172,14 @@ class RRSample:
             self._heavy._slots = self._slots
 
     def sets(self) -> Sets:
-        """The sets that did not stop."""
+        """The sets that did not stop. Their `lone` changes as the sample grows."""
         self._sizes, self._members = [np.concatenate(self._sizes)], [np.concatenate(self._members)]
-        return Sets(self._lone.copy(), self._sizes[0], self._members[0])
+        return Sets(self._lone, self._sizes[0], self._members[0])
 
     def oracle(self, tie_breaks: Floats | float = 0.0) -> CoverageOracle:
         """What seeds add to the anchors. `tie_breaks` are shares of a set, added to each count."""
         sets = self.weighted_sets()
-        sets.lone[:] += tie_breaks
+        sets = sets._replace(lone=sets.lone + tie_breaks)
         return CoverageOracle(sets, self.unit, False, self._runner)
 
     def weighted_sets(self) -> Sets:

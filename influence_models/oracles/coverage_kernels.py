@@ -42,19 +42,21 @@ def build_index(
 ) -> tuple[Index, Floats]:
     """The index, and each element's count of sets. `first_heavy` is a multiple of WORD."""
     places = np.zeros((len(lone), 2), np.uint32)
-    _count_words(sizes, members, places)
-    starts = np.zeros(len(lone) + 1, np.int64)
-    np.cumsum(places[:, 1], out=starts[1:])
-    words, bits = np.empty(starts[-1], np.uint32), np.empty(starts[-1], np.uint64)
+    starts = np.empty(len(lone) + 1, np.uint32)
+    _count_words(sizes, members, places, starts)
+    words, bits = np.empty(starts[-1], np.uint32), np.zeros(starts[-1], np.uint64)
     index = Index(lone, starts, words, bits, first_heavy // WORD, heavy_weight)
-    counts = np.empty(len(lone))
+    counts = lone.copy()
     _fill_words(sizes, members, places, index, counts)
     return index, counts
 
 
 @lean_kernel
-def _count_words(sizes: Ints, members: Ints, places: Ints) -> None:
-    """`places` holds, for each element, one more than its last word, and its number of words."""
+def _count_words(sizes: Ints, members: Ints, places: Ints, starts: Ints) -> None:
+    """`places` holds, for each element, one more than its last word, and its number of words.
+
+    It is left with 0, and where the element's next word goes.
+    """
     entry = 0
     for word in range(1, (len(sizes) + WORD - 1) // WORD + 1):
         stop = entry
@@ -66,32 +68,30 @@ def _count_words(sizes: Ints, members: Ints, places: Ints) -> None:
             places[element, 1] += places[element, 0] != word
             places[element, 0] = word
             entry += 1
+    starts[0] = 0
+    for element in range(len(places)):
+        starts[element + 1] = starts[element] + places[element, 1]
+        places[element, 0], places[element, 1] = 0, starts[element]
 
 
 @lean_kernel
 def _fill_words(sizes: Ints, members: Ints, places: Ints, index: Index, counts: Floats) -> None:
-    for element in range(len(places)):
-        places[element, 0], places[element, 1] = 0, index.starts[element]
     entry = 0
     for row in range(len(sizes)):
         word, bit = row // WORD + 1, _ONE << np.uint64(row % WORD)
+        weight = index.heavy_weight if word > index.first_heavy else 1.0
         for _ in range(sizes[row]):
-            prefetch(places, members[min(entry + _AHEAD, len(members) - 1)])
+            ahead = members[min(entry + _AHEAD, len(members) - 1)]
+            prefetch(places, ahead)
+            prefetch(counts, ahead)
             element = members[entry]
             entry += 1
-            if places[element, 0] == word:
-                index.bits[places[element, 1] - np.uint32(1)] |= bit
-            else:
-                place = places[element, 1]
-                index.words[place], index.bits[place] = word - 1, bit
-                places[element, 0], places[element, 1] = word, place + 1
-    for element in range(len(counts)):
-        every = heavy = 0
-        for place in range(index.starts[element], index.starts[element + 1]):
-            ones = count_ones(index.bits[place])
-            every += ones
-            heavy += ones * (index.words[place] >= index.first_heavy)
-        counts[element] = index.lone[element] + every + (index.heavy_weight - 1) * heavy
+            counts[element] += weight
+            is_new = places[element, 0] != word
+            end = places[element, 1] + np.uint32(is_new)
+            places[element, 0], places[element, 1] = word, end
+            index.words[end - np.uint32(1)] = word - 1
+            index.bits[end - np.uint32(1)] |= bit
 
 
 def new_cursor(index: Index, sets: int) -> Cursor:

@@ -22,6 +22,7 @@ from socialseed.seeding.one_stage.refinement import refine
 from socialseed.seeding.one_stage.selection import Round, Selection
 
 _PYTHON_VISIT = 200  # compiled visits take as long
+_FREE_VISITS = 500_000
 _WORTH_ANCHORS = 4  # the mean size of a set
 
 
@@ -56,10 +57,10 @@ class RRSeeds:
         return recheck(selection, found, refined.seeds, delta), refined.regret
 
     def _work_of(self, visits: float) -> float:
-        """Sampling is free for as long as it costs less than reading the network did."""
+        """Sampling is free at first, for about as long as reading the network took."""
         if not self.model.compiled:
             return _PYTHON_VISIT * visits
-        return visits - len(self.model.graph.out.ends) / 2
+        return visits - min(len(self.model.graph.out.ends) / 2, _FREE_VISITS)
 
     def _sample(self, purpose: str, shortcut: Shortcut | None, tally: bool) -> RRSample:
         everyone = len(self.nodes) == self.model.graph.nodes

@@ -122,7 +122,7 @@ def _embedded(draw: Callable[[Axes], object]) -> str:
 
 
 def _fill(template: str, **names: Any) -> str:
-    loader = PackageLoader("socialseed.report", ".")
+    loader = PackageLoader("socialseed.report")
     jinja = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return jinja.get_template(template).render(names)
 

@@ -64,6 +64,8 @@ def contenders(oracle: CoverageOracle, choice: Choice) -> Ints:
 
     bar = least_to_rival(float(choice.gains.min()))
     rivals = np.flatnonzero(oracle.singles > bar)
+    if bar < 0:
+        return rivals
     wanted = np.isin(rivals, choice.picks)
     steps = pairwise(_stops(len(choice.picks)))
     for (_, until), (_, gains) in zip(

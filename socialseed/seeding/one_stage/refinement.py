@@ -75,7 +75,9 @@ def refine(selection: Selection, last: Round, work_of: Callable[[float], float])
 def _chosen_again(last: Round, anchors: Ints) -> Ints:
     """Later picks can make an early one needless. So choose each half again, given the other."""
     oracle, picks = last.oracle, last.choice.picks
-    pool = np.setdiff1d(contenders(oracle, last.choice), anchors)
+    wanted = oracle.singles >= 0.8 * last.choice.gains.min()
+    wanted[picks], wanted[anchors] = True, False
+    pool = np.flatnonzero(wanted)
     for _ in range(2):
         kept = picks[len(picks) // 2 :]
         fresh = best_within(oracle, len(picks) - len(kept), None, pool, kept).picks
