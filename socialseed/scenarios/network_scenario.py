@@ -28,7 +28,7 @@ from socialseed.scenarios.joining import Joining
 from socialseed.scenarios.scenario import ABSENT, Scenario
 from socialseed.seeding.bounds.branching import bound_on_sample
 from socialseed.seeding.instance import Instance
-from socialseed.seeding.policy import USUAL, Rigour, UpperBound
+from socialseed.seeding.policy import ROUGH, USUAL, Rigour, UpperBound
 from socialseed.seeding.problem import TwoStageProblem
 from socialseed.seeding.realizations import Realizations
 
@@ -156,8 +156,8 @@ class NetworkScenario(Scenario):
             return UpperBound(0.0)
         # The margin keeps step with the precision of the plan's own figure.
         scale = min((PRECISION / self.precision) ** 2, 4)
-        rigour = rigour._replace(covered=int(max(rigour.covered * scale, 2000)))
-        rigour = rigour._replace(work=rigour.work * min(max(scale, 0.2), 1))
+        rigour = rigour._replace(covered=int(max(rigour.covered * scale, 5000)))
+        rigour = rigour._replace(work=max(rigour.work * min(max(scale, 0.2), 1), ROUGH.work))
         pilot = _pilots.get(instance)
         if pilot is None or pilot.model is not model:
             pilot = self._pilot(model, instance.budget)

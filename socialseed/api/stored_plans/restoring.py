@@ -120,7 +120,8 @@ def _find_network(content: dict[str, Any], plan: Path, given: Any) -> Network:
         network = given
     elif isinstance(given, str | os.PathLike):
         network = read_network(given, **options)
-        if network.directed != facts["directed"]:  # the reader may have learnt to tell them apart
+        # The release that wrote version 1 overlooked some statements of direction.
+        if content["format_version"] == 1 and network.directed != facts["directed"]:
             network = read_network(given, **{**options, "directed": facts["directed"]})
     else:
         kept = ("reverse", "columns") if hasattr(given, "columns") else ("reverse",)

@@ -13,6 +13,7 @@ from socialseed.seeding.instance import Instance
 from socialseed.seeding.policy import Rigour
 
 _FIRST_TURNS, _TURNS = 7, 4
+_LEAST_WORK = 3.5  # times the first turns', which say little about other numbers of invitations
 _MEMORY = 5  # a new case starts as if its averages were of so many turns
 _WORTH_BRANCHING, _SOLVED = 0.006, 0.002  # gaps between a case's bound and its fractional campaign
 _MOST_SEATS, _MOST_KEPT = 3000, 20_000
@@ -71,6 +72,7 @@ def _branch(game: Game, sure: Floats, work: float, instance: Instance) -> float:
     guess = int(np.count_nonzero(game.seats >= 0.72 * game.seats[0]))
     _play(game, root, int(np.clip(guess, sure.sum(), len(game.seats) - 1)), _FIRST_TURNS)
     branches = [root]
+    work = max(work, _LEAST_WORK * game.work)
     while True:
         branch = max(branches, key=lambda branch: branch.bounds.max())
         count = int(branch.bounds.argmax())
