@@ -66,7 +66,7 @@ def coin_for_each(node, neighbours, rng):
 
 @pytest.mark.parametrize(
     ("number", "kind"),
-    [(0, "sample"), (0, "activation"), (1, "curve"), (2, "table"), (2, "curve")],
+    [(6, "sample"), (6, "activation"), (1, "curve"), (8, "table"), (2, "curve")],
 )
 def test_ic_and_lt_written_as_general_models(shared, cases, number, kind):
     case = cases("spread.csv")[number]
@@ -88,12 +88,10 @@ def test_ic_and_lt_written_as_general_models(shared, cases, number, kind):
             curve=lambda x: min(x, 1) if case["model"] == "lt" else 1 - math.pow(0.98, x / 0.02)
         ),
     }
-    precision = 0.01 if kind == "curve" else 0.03  # the others call Python for every node
+    precision = 0.02 if kind in ("sample", "activation") else 0.01
     options = {"model": models[kind], "weights": case["weights"], "precision": precision, "rng": 0}
     result = ss.spread(network, case["seeds"].split(), **options)
-    assert result.expected_influence == pytest.approx(
-        float(case["influence"]), rel=precision + 0.01
-    )
+    assert result.expected_influence == pytest.approx(float(case["influence"]), rel=0.02)
 
 
 @pytest.mark.parametrize(
