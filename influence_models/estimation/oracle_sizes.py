@@ -16,7 +16,6 @@ from influence_models.estimation.large_cascades import (
     with_fewer_large_sets,
 )
 from influence_models.estimation.rr_sample import MOST_RR_SETS, RRSample, Shortcut
-from influence_models.models.degree import Degree
 from influence_models.models.model import CompiledModel, Model
 from influence_models.oracles.coverage import CoverageOracle
 from influence_models.oracles.oracle import Oracle
@@ -111,7 +110,7 @@ def simulation_oracle(
 
     With it comes the precision reached if the limit on memory made them fewer, and otherwise 0.
     """
-    if isinstance(model, Degree):
+    if model.worths is not None:
         return CoverageOracle.additive(model.worths[nodes] * (nodes >= 0), runner), 0.0
     leaders = nodes[np.argsort(-model.graph.out.degrees[nodes], kind="stable")[: max(seeds, 8)]]
     pilot = keys_at(derive(key, "pilot"), 0, 64 if model.compiled else 8)

@@ -11,7 +11,6 @@ from influence_models.base.arrays import Floats, Ints
 from influence_models.base.estimate import Estimate, Z, exactly
 from influence_models.estimation.prefixes import prefix_tree, worth_of_sets
 from influence_models.estimation.spread import fewest_cascades
-from influence_models.models.degree import Degree
 from influence_models.models.model import Model
 from influence_models.runtime.runner import Runner, pieces
 
@@ -83,7 +82,7 @@ def score_contests(
 
     A contest takes worlds until it is precise enough.
     """
-    if isinstance(model, Degree):
+    if not model.spreads:
         return [_exact_standings(model, contest) for contest in contests]
     everyone = [seeds for contest in contests for seeds in contest]
     most = 1 << 21 if model.compiled else 1 << 15

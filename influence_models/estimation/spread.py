@@ -12,7 +12,6 @@ from influence_models.base.estimate import (
 )
 from influence_models.base.random_streams import derive, keys_at
 from influence_models.estimation.rr_sample import MOST_RR_SETS, RRSample
-from influence_models.models.degree import Degree
 from influence_models.models.model import CompiledModel, Model
 from influence_models.runtime.runner import Runner, pieces
 
@@ -65,7 +64,7 @@ def fewest_cascades(model: Model, seeds: Ints, key: int) -> int:
 def spread_by_simulation(
     model: Model, seeds: Ints, key: int, precision: float, runner: Runner
 ) -> Estimate:
-    if isinstance(model, Degree) or not len(seeds):
+    if not model.spreads or not len(seeds):
         return exactly(model.goal.worth(set(seeds.tolist())))
     least, most = fewest_cascades(model, seeds, key), MOST_CASCADES if model.compiled else 1 << 15
     return precise_mean(
@@ -81,7 +80,7 @@ def spread_by_rr_sets(
     runner: Runner,
     least: int = FEWEST_RR_SETS,
 ) -> Estimate:
-    if isinstance(model, Degree) or not len(seeds):
+    if not model.spreads or not len(seeds):
         return spread_by_simulation(model, seeds, key, precision, runner)
     sample = RRSample(model, seeds, key, runner, keep=False)
 

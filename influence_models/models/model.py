@@ -62,6 +62,8 @@ class Model(ABC):
     """Whether each single world is submodular, and not just their expectation."""
     fitted = False
     """Whether its RR sets are those of a triggering model that only resembles it."""
+    worths: Floats | None = None
+    """Where nothing spreads: what each seed is worth by itself. These add up."""
 
     def __init__(self, graph: Graph, goal: Goal) -> None:
         self.graph, self.goal = graph, goal
@@ -73,6 +75,11 @@ class Model(ABC):
             for name, value in vars(self).items()
             if not isinstance(getattr(type(self), name, None), cached_property)
         }
+
+    @property
+    def spreads(self) -> bool:
+        """Whether seeds start random cascades, whose value has to be estimated."""
+        return self.worths is None
 
     @property
     def compiled(self) -> bool:
