@@ -1,16 +1,19 @@
 """Everything that an algorithm is given."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 from influence_models.base.random_streams import derive
+from influence_models.estimation.oracle_sizes import Pilot
 from influence_models.oracles.oracle import Oracle
 from influence_models.runtime.runner import Progress
 from socialseed.seeding.policy import Benchmark, Guarantee, no_guarantee
 from socialseed.seeding.problem import TwoStageProblem
 from socialseed.seeding.realizations import Realizations
+
+T = TypeVar("T")
 
 _BENCHMARKS = {
     "adaptive": "the best two-stage policy",
@@ -54,6 +57,14 @@ class Instance:
     budget: int
     key: int
     report: Progress = field(default=lambda stage, done: None)
+    pilot: Pilot | None = None  # what the first small sample of the oracle's RR sets showed
+    _kept: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def once(self, function: Callable[["Instance"], T]) -> T:
+        """`function(self)`, computed on the first call. A fresh lambda is a new function."""
+        if function not in self._kept:
+            self._kept[function] = function(self)
+        return cast(T, self._kept[function])
 
     def room(self, users: Sequence[int]) -> int:
         """The budget that is left once these users are invited."""

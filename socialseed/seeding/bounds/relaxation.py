@@ -14,7 +14,6 @@ wherever it stops, and whatever it leaves out.
 
 from dataclasses import replace
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array
@@ -35,15 +34,9 @@ class Relaxation(NamedTuple):
     worth: Floats  # for each friend, q times the value alone
 
 
-# `auto` rounds the solution that the bound of a function then reads.
-_solved: WeakKeyDictionary[Instance, Relaxation | None] = WeakKeyDictionary()
-
-
 def relax(instance: Instance) -> Relaxation | None:
     """The solved relaxation, where the objective is a coverage function."""
-    if instance not in _solved:
-        _solved[instance] = _relax(instance)
-    return _solved[instance]
+    return instance.once(_relax)  # `auto` rounds the solution that a function's bound then reads
 
 
 def _relax(instance: Instance) -> Relaxation | None:

@@ -6,7 +6,6 @@ block is found lazily, and blocks are added while any fits.
 """
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,8 +17,6 @@ from socialseed.seeding.paper.locally_adaptive_exhaustive import over_all_blocks
 from socialseed.seeding.policy import Block, Policy, no_guarantee
 
 _POOLED_AT_ONCE = 4
-# `auto` starts from this plan, and a comparison runs both.
-_found: WeakKeyDictionary[Instance, Policy] = WeakKeyDictionary()
 
 
 class _Candidate(NamedTuple):
@@ -31,9 +28,7 @@ class _Candidate(NamedTuple):
 def locally_adaptive(instance: Instance, options: Options) -> Policy:
     if options.exhaustive:
         return over_all_blocks(instance, options.epsilon or 0.5)
-    if instance not in _found:
-        _found[instance] = _densest_blocks(instance)
-    return _found[instance]
+    return instance.once(_densest_blocks)  # `auto` starts from it, and a comparison runs both
 
 
 def _densest_blocks(instance: Instance) -> Policy:
