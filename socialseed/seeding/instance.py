@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, cast
 
 from influence_models.base.random_streams import derive
-from influence_models.estimation.oracle_sizes import Pilot
 from influence_models.oracles.oracle import Oracle
 from influence_models.runtime.runner import Progress
 from socialseed.seeding.policy import Benchmark, Guarantee, no_guarantee
@@ -57,7 +56,7 @@ class Instance:
     budget: int
     key: int
     report: Progress = field(default=lambda stage, done: None)
-    pilot: Pilot | None = None  # what the first small sample of the oracle's RR sets showed
+    pilot: Any = None  # the oracle's `Pilot`, if any. It holds the model, so algorithms leave it
     _kept: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     def once(self, function: Callable[["Instance"], T]) -> T:
