@@ -12,7 +12,7 @@ from pathlib import Path
 import typer
 
 import socialseed as ss
-from socialseed.cli.app import app
+from socialseed.cli.app import build_app
 from socialseed.cli.main import run
 
 EXAMPLE = Path(__file__).parents[1] / "datasets" / "example"
@@ -59,7 +59,7 @@ def library():
 
 
 def flags():
-    for name, command in typer.main.get_command(app).commands.items():
+    for name, command in typer.main.get_command(build_app()).commands.items():
         for option in command.params:
             yield from (f"socialseed {name} {flag}" for flag in option.opts + option.secondary_opts)
 

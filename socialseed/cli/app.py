@@ -1,24 +1,31 @@
-"""The commands as typer knows them, for help and for all but plain command lines."""
+"""The commands as typer knows them."""
 
-import functools
-import inspect
-from collections.abc import Callable
-from typing import Annotated, Any, get_args
+from collections.abc import Sequence
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 import socialseed as ss
 from socialseed.cli.commands import COMMANDS, load_command
-from socialseed.cli.help_text import tidy_help
-from socialseed.cli.parameters import Argument, Option
 
-app = typer.Typer(
-    help="Adaptive seeding and influence maximization in social networks.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+
+def _bare_switches(parameters: list[Any]) -> list[Any]:
+    """Newer versions of typer would show a type after each, even after --help."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _bare_switches(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _bare_switches(super().get_params(ctx))
 
 
 def _print_version(asked: bool) -> None:
@@ -27,36 +34,23 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool, typer.Option("--version", help="Print the version.", callback=_print_version)
     ] = False,
 ) -> None:
-    """Typer hangs options that need no command on a callback."""
+    """Adaptive seeding and influence maximization in social networks."""
 
 
-def _for_typer(command: Callable[..., None]) -> Callable[..., None]:
-    """The same command, with its parameters declared in typer's terms."""
-
-    @functools.wraps(command)
-    def wrapper(**given: Any) -> None:
-        command(**given)
-
-    own = inspect.signature(command).parameters.values()
-    parameters = [p.replace(annotation=_annotation(*get_args(p.annotation))) for p in own]
-    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
-    return wrapper
-
-
-def _annotation(kind: Any, declared: Argument | Option) -> Any:
-    shown: dict[str, Any] = {"help": declared.help, "metavar": declared.metavar}
-    if isinstance(declared, Argument):
-        return Annotated[kind, typer.Argument(**shown)]
-    return Annotated[kind, typer.Option(*declared.names, rich_help_panel=declared.panel, **shown)]
-
-
-for _name in COMMANDS:
-    app.command()(_for_typer(load_command(_name)))
-tidy_help(app)
+def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        cls=_Group,
+        callback=_root,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name in commands:
+        app.command(cls=_Command)(load_command(name))
+    return app

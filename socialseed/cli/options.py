@@ -7,16 +7,17 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields, is_dataclass
 from typing import Annotated, Any
 
+import typer
+
 from influence_models.errors import InputError
 from influence_models.models.registry import MODELS
 from socialseed.cli.console import watching
-from socialseed.cli.parameters import Argument, Option
 from socialseed.seeding.registry import ALGORITHMS
 
 
 def panel(title: str) -> Callable[..., Any]:
     def option(help: str, *names: str, metavar: str | None = None) -> Any:
-        return Option(help, names, metavar, title)
+        return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=title)
 
     return option
 
@@ -29,7 +30,7 @@ _tuning = panel("The paper's algorithms")
 
 Graph = Annotated[
     str,
-    Argument(
+    typer.Argument(
         metavar="GRAPH", help="An edge list or graph file, snap:NAME, or - for standard input."
     ),
 ]
@@ -52,7 +53,7 @@ Certify = Annotated[bool, option("Work longer for a tighter certificate.", "--ce
 AcceptChanges = Annotated[
     bool, option("Go on with a network that has changed, and say how.", "--accept-changes")
 ]
-PlanFile = Annotated[str, Argument(metavar="PLAN", help="The file that `plan --out` wrote.")]
+PlanFile = Annotated[str, typer.Argument(metavar="PLAN", help="The file that `plan --out` wrote.")]
 Moved = Annotated[str | None, option("The plan's network, if it has moved.", metavar="FILE")]
 
 

@@ -25,8 +25,6 @@ def start(arguments, **environment):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        # A test run in the background inherits an ignored Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
 
 
@@ -43,7 +41,7 @@ def test_a_warm_maximize_imports_only_what_it_needs(example, cli):
     out, imports = start(command, PYTHONPROFILEIMPORTTIME="1").communicate()
     modules = {line.split("|")[-1].strip() for line in imports.splitlines()}
     assert json.loads(out)["seeds"] == expected and "numba" in modules
-    unneeded = "typer pydantic rich pandas matplotlib jinja2 networkx igraph openpyxl scipy.sparse"
+    unneeded = "rich pandas matplotlib jinja2 networkx igraph openpyxl scipy.sparse"
     assert not modules & set(unneeded.split())
     if numba.version_info.short <= CHECKED_VERSIONS[1]:
         assert not modules & {"scipy.linalg", "numba.np.arraymath"}
@@ -98,8 +96,43 @@ def test_ctrl_c_ends_an_endless_run_cleanly(example):
         err = process.communicate(timeout=60)[1]
     finally:
         process.kill()
-    assert process.returncode == 130 and "Interrupted" in err and "Traceback" not in err
+    assert process.returncode == -signal.SIGINT and "Interrupted" in err and "Traceback" not in err
     assert {path.name for path in example.glob("results/*")} <= {"cells.json"}
+
+
+STUCK = """
+import numba
+from socialseed.base.files import atomic_file
+from socialseed.cli import main
+
+def endless(n):
+    while n:
+        n = n * 3 % 7
+    return n
+
+def run():
+    kernel = numba.njit(nogil=True)(endless)
+    kernel(0)
+    with atomic_file("result.csv"):
+        print("writing", flush=True)
+        kernel(1)
+
+main.run = run
+main.main()
+"""
+
+
+@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_stops_a_kernel_and_leaves_no_file(tmp_path, sent):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", STUCK], cwd=tmp_path, **pipes) as process:
+        try:
+            assert process.stdout.readline() == "writing\n" and list(tmp_path.iterdir())
+            process.send_signal(sent)
+            assert process.communicate(timeout=60)[1] == "Interrupted.\n"
+        finally:
+            process.kill()
+    assert process.returncode == -sent and not list(tmp_path.iterdir())
 
 
 def test_labels_survive_a_terminal_that_cannot_show_them(example):
