@@ -1,40 +1,102 @@
-"""The examples in the docs run as written."""
+"""The examples in the docs run as written, and print what the pages say."""
+
+# Each page is played from top to bottom, in one copy of datasets/example. A new page needs no test.
+# - A `python` block is run, in a namespace of its own. To show what a call returns, print it.
+# - In an `sh` block, each `socialseed` command is run, unless it only illustrates: it names no file
+#   that is there, and the page shows no output for it.
+# - A `text` block holds whole lines from the standard output of the block just above it. Every
+#   figure must agree; `...` stands for anything, such as a time or further lines. Give other text
+#   another language, such as `csv`.
+# After a change that is meant to move figures, SOCIALSEED_REWRITE_DOCS=1 replaces the outputs that
+# differ with the whole new ones.
 
 import csv
 import json
+import os
 import re
 import shlex
 from pathlib import Path
 
-import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 
 import socialseed as ss
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+WALK_THROUGH = ROOT / "docs" / "campaign.md"
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n(?:\s*^```text\n(.*?)^```\n)?", re.S | re.M)
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+@pytest.fixture
+def play(cli, capsys, example):
+    """Check a page, and return the outcomes of its commands."""
+
+    def run_commands(code, shows_output):
+        for line in code.replace("\\\n", " ").splitlines():
+            if line.startswith("socialseed "):
+                words = shlex.split(line, comments=True)[1:]
+                if shows_output or any(map(os.path.isfile, words[1:2])):
+                    outcome = cli(words)
+                    assert outcome.status == 0, f"{line}\n{outcome.err}"
+                    yield outcome
+
+    def play_page(page):
+        outcomes = []
+        for block in BLOCK.finditer(page.read_text("utf-8")):
+            language, code, shown = block.groups()
+            assert language != "text", f"No example prints this:\n{code}"
+            if language == "python":
+                exec(code, {})
+            ran = list(run_commands(code, shown is not None)) if language == "sh" else []
+            outcomes += ran
+            printed = "".join(outcome.out for outcome in ran) + capsys.readouterr().out
+            if shown is not None:
+                check_output(page, block, printed)
+        return outcomes
+
+    plt.switch_backend("Agg")
+    yield play_page
+    plt.close("all")
+
+
+def check_output(page, block, printed):
+    shown = block[3]
+    wanted, got = (re.sub(" +", " ", text) for text in (shown.strip("\n"), printed))
+    pattern = ".*?".join(map(re.escape, re.split(r" ?\.{3}", wanted)))
+    if not re.search(f"^{pattern}$", got, re.S | re.M):
+        if os.environ.get("SOCIALSEED_REWRITE_DOCS") and page.is_relative_to(ROOT):
+            fresh = block[0].removesuffix(f"{shown}```\n") + f"{printed}```\n"
+            page.write_text(page.read_text("utf-8").replace(block[0], fresh), "utf-8")
+        else:
+            assert printed == shown, f"{page.name} shows other output for:\n{block[2]}"
+
+
+@pytest.mark.parametrize("page", sorted({*PAGES} - {WALK_THROUGH}), ids=lambda page: page.name)
+@pytest.mark.filterwarnings("ignore:Left out")
+def test_examples_print_what_the_page_shows(page, play):
+    play(page)
 
 
 @pytest.mark.parametrize(
-    "code", [code for page in PAGES for code in blocks(page, "python")], ids=len
+    "block",
+    [
+        "```python\nprint('nodes', 600, 'and more')\n```\n",
+        "```sh\nsocialseed info \\\n  friendships.csv  # a comment\n```\n",
+    ],
 )
-@pytest.mark.filterwarnings("ignore:Left out")
-def test_python_examples(code, example):
-    matplotlib.use("Agg")
-    names = {}
-    exec(code, names)
-    assert names["ss"] is ss
-
-
-def run_page(cli, name):
-    commands = "".join(blocks(ROOT / "docs" / name, "sh")).replace("\\\n", " ").splitlines()
-    outcomes = [cli(shlex.split(command)[1:]) for command in commands]
-    assert [outcome.err for outcome in outcomes if outcome.status] == []
-    return outcomes
+def test_a_wrong_or_stray_figure_fails(play, example, block):
+    page = example / "page.md"
+    page.write_text(f"{block}\n```text\nnodes 600 ...\n```\n")
+    play(page)
+    for text, cause in [
+        (page.read_text().replace("nodes 600", "nodes 601"), "shows other output"),
+        (page.read_text().replace("nodes 600 ...", "nodes 60"), "shows other output"),
+        (page.read_text().replace("```text", "Words.\n\n```text"), "No example prints"),
+    ]:
+        page.write_text(text)
+        with pytest.raises(AssertionError, match=cause):
+            play(page)
 
 
 def column(file, name="user"):
@@ -42,13 +104,8 @@ def column(file, name="user"):
         return [row[name] for row in csv.DictReader(rows)]
 
 
-def test_the_walk_through(cli, example):
-    _, _, plan, _, _, seed, later, direct, *_ = run_page(cli, "campaign.md")
-
-    def words(text):
-        return [re.sub(r"\d[\d.]*", "0", line) for line in text.splitlines() if line[:1].strip()]
-
-    assert words(plan.out) == words(blocks(ROOT / "docs" / "campaign.md", "text")[0])
+def test_the_walk_through(play):
+    _, _, _, _, _, seed, later, direct, *_ = play(WALK_THROUGH)
     invited, rewarded = set(column("invitations.csv")), set(column("rewards.csv"))
     assert set(column("sent.csv")) < invited and not invited & set(column("opted-out.csv"))
     assert "'u001': not a friend of an invited user" in seed.err
@@ -57,11 +114,6 @@ def test_the_walk_through(cli, example):
     assert rewarded and not rewarded & barred
     assert 2 * len(invited) + sum(map(float, column("rewards.csv", "cost"))) <= 100
     assert direct.out.startswith("Reward 13 users directly") and len(column("direct.csv")) == 13
-
-
-@pytest.mark.parametrize("name", ["command-line.md", "plan-file.md"])
-def test_the_opening_commands(name, cli, example):
-    assert len(run_page(cli, name)) == 2
 
 
 def test_every_key_of_a_plan_is_documented(cli, example):
