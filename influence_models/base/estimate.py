@@ -8,9 +8,12 @@ import numpy as np
 
 from influence_models.base.arrays import Floats
 
-Z = 1.959964
+Z = 1.959964  # the normal quantile of a 95% interval
 # Some noise is left in, so that an interval cannot collapse before rare outcomes have shown.
 _SHARE_CONTROLLED = 0.85
+_FEW_VALUES = 32  # from here on, a series gives Student's quantile to 0.2%
+_MARGIN = 1.1  # on the sample that seems needed, so that one more step mostly ends it
+_SLOWEST_GROWTH, _FASTEST_GROWTH = 1.2, 16.0  # few steps, but no leap on an early variance
 
 
 @dataclass(frozen=True)
@@ -40,11 +43,11 @@ def exactly(value: float) -> Estimate:
 def mean_of(values: Floats) -> Estimate:
     """Student's interval for the mean of independent, non-negative values."""
     count, mean = len(values), float(values.mean())
-    if count < 32:
+    if count < _FEW_VALUES:
         from scipy.special import stdtrit
 
         quantile = float(stdtrit(count - 1, 0.975))
-    else:  # within 0.2% of it, without the import
+    else:  # it spares the import
         quantile = Z + (Z**3 + Z) / (4 * (count - 1))
     width = quantile * float(values.std(ddof=1)) / math.sqrt(count)
     return Estimate(mean, max(mean - width, 0.0), mean + width, count)
@@ -75,7 +78,8 @@ def until_precise(
         estimate = estimate_at(count)
         if estimate.precision <= precision or count >= most or estimate.samples < count:
             return estimate
-        growth = min(max(1.1 * (estimate.precision / precision) ** 2, 1.2), 16.0)
+        needed = _MARGIN * (estimate.precision / precision) ** 2
+        growth = min(max(needed, _SLOWEST_GROWTH), _FASTEST_GROWTH)
         count = min(most, math.ceil(count * growth))
 
 

@@ -1,4 +1,4 @@
-"""Running the tracing kernels: their inputs, and a stream of worlds in chunks."""
+"""Running cascades forward: the kernels' inputs, and a stream of worlds in chunks."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,6 +9,10 @@ from influence_models.models.model import CompiledModel, Model
 from influence_models.runtime.runner import Result, Runner, pieces
 from influence_models.sampling.rounds import Forward, Work
 
+_STEPS_IN_A_CHUNK = {True: 4 * 10**8, False: 10**6}  # about a second, compiled and in Python
+_STEPS_TO_START = 10**4  # of a run; it bounds the chunks of a tiny graph
+_FEWEST_RUNS = 4  # in a chunk, or handing it out would cost more than it does
+
 
 @contextmanager
 def kernel_inputs(model: CompiledModel) -> Iterator[tuple[Forward, Floats, Work]]:
@@ -18,11 +22,14 @@ def kernel_inputs(model: CompiledModel) -> Iterator[tuple[Forward, Floats, Work]
         yield cascades._rule, cascades._values, work
 
 
+def runs_in_a_chunk(model: Model, cascades: int = 1) -> int:
+    """So many end within a moment, even if each run's `cascades` sweep the whole graph."""
+    steps = cascades * (len(model.graph.out.ends) + _STEPS_TO_START)
+    return max(_FEWEST_RUNS, _STEPS_IN_A_CHUNK[model.compiled] // steps)
+
+
 def chunks(model: Model, runs: range, runner: Runner, cascades: int = 1) -> list[range]:
-    """Parts that end within a moment, even if each run's `cascades` sweep the whole graph."""
-    steps = cascades * (len(model.graph.out.ends) + 10**4)
-    largest = max(4, (4 * 10**8 if model.compiled else 10**6) // steps)
-    return pieces(len(runs), runner.slots, largest, runs.start)
+    return pieces(len(runs), runner.slots, runs_in_a_chunk(model, cascades), runs.start)
 
 
 def run_chunks(

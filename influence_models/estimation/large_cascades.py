@@ -11,26 +11,33 @@ from influence_models.base.random_streams import derive, keys_at
 from influence_models.estimation.rr_sample import RRSample, Shortcut
 from influence_models.models.model import CompiledModel, Model
 from influence_models.oracles.coverage import CoverageOracle, Sets
-from influence_models.oracles.coverage_kernels import WORD
 from influence_models.runtime.runner import Runner, pieces
 from influence_models.sampling.rr_batches import ANCHOR, WITNESS
 
-PILOT_SETS = 512
-_LARGE = 24  # the mean size of a set from which a shortcut is sought at once
-_LARGE_SETS_TO_SEE = 24
-_CASCADE_VISITS = 200_000
-_MOST_ANCHORS = 8
-_LARGE_FOR_A_SEARCH, _FEWEST_LARGE = 40, 3000
+PILOT_SETS, _FIRST_LOOK = 512, 64  # a large cascade of 1 in 100 shows; a common one, at once
+_LARGE = 24  # the mean size of a set from which a shortcut can repay the search for one
+_LARGE_SETS_TO_SEE = 24  # enough to tell who lies in nearly all
+_SLOW_PILOT = 2_000_000  # visits, after which half as many must do
+_NEAR_LARGEST = 4  # sets within this factor of the largest are from the same giant cascade
+_MOST_ANCHORS = 8  # each is a seed that no larger sample can unseat
+_FOLLOWER_BONUS = 3  # sets, for the most followed: about the noise among a pilot's large sets
+_LARGE_FOR_A_SEARCH, _FEWEST_LARGE = 40, 3000  # a size, and enough such sets to know them to 2%
+# Witnesses:
+_FIRST_CASCADES, _FEWEST_CASCADES, _MOST_CASCADES = 4, 24, 128  # for their size; for 85%; for 99%
+_CASCADE_VISITS = 200_000  # for all of them: a few milliseconds
+_SURE, _LIKELY = 0.99, 0.85  # shares of cascades. The surer, the less rests on the sets that go on
+_SIZING_SETS = 4 * PILOT_SETS  # sets that stop are cheap, and the large ones left are rare
+_LEAST_SAVING = {True: 2.2, False: 3}  # settled or not; the sets that go on take back a factor of 2
 
 
 def has_large_sets(pilot: RRSample) -> bool:
     """Grow a pilot just far enough to see."""
-    pilot.grow(64)
+    pilot.grow(_FIRST_LOOK)
     while pilot.count < PILOT_SETS:
         large = pilot.visited >= _LARGE * pilot.count
         sizes = pilot.sets().sizes if large else np.zeros(1)
-        enough = _LARGE_SETS_TO_SEE // (2 if pilot.visited > 10 * _CASCADE_VISITS else 1)
-        if np.count_nonzero(sizes > sizes.max(initial=0) / 4) >= enough:
+        enough = _LARGE_SETS_TO_SEE // (2 if pilot.visited > _SLOW_PILOT else 1)
+        if np.count_nonzero(sizes > sizes.max(initial=0) / _NEAR_LARGEST) >= enough:
             break
         if not pilot.grow(2 * pilot.count if large else PILOT_SETS):
             break
@@ -48,16 +55,17 @@ def with_fewer_large_sets(sets: Sets) -> Sets:
     if sets.heavy or step < 2:
         return sets
     light, heavy = np.flatnonzero(~large), np.flatnonzero(large)[step // 2 :: step]
-    padding = np.zeros(-len(light) % WORD, np.uint32)
-    sizes = np.concatenate((sets.sizes[light], padding, sets.sizes[heavy]))
-    members_kept = sets.members[spans(starts_of(sets.sizes), np.concatenate((light, heavy)))]
-    return Sets(sets.lone, sizes, members_kept, len(heavy), count / len(heavy))
+    starts = starts_of(sets.sizes)
+    small = Sets(sets.lone, sets.sizes[light], sets.members[spans(starts, light)])
+    return small.with_heavy(
+        sets.sizes[heavy], sets.members[spans(starts, heavy)], count / len(heavy)
+    )
 
 
 def followers_first(model: Model, nodes: Ints) -> Floats:
     """Tie-breaks for a pilot. Many lie in all of its large sets, and a hub is the surest."""
     followers = model.graph.out.degrees[nodes] * (nodes >= 0)
-    return 3 * followers / max(followers.max(), 1)
+    return _FOLLOWER_BONUS * followers / max(followers.max(), 1)
 
 
 def find_anchors(oracle: CoverageOracle, picks: Ints, share: float) -> Ints:
@@ -96,18 +104,17 @@ def find_shortcut(
 
     whole = mean_size(anchors, PILOT_SETS) if settled else pilot.visited / pilot.count
     shares = _shares_active(model, seeds, key, runner)
-    # The surer the witnesses, the less rests on the few sets that go on past them. Where seeds are
-    # not settled, a bound takes stopped sets as covered, and only sure ones will do.
-    for sureness in (0.99, 0.85)[: 1 + settled]:
+    # Where seeds are not settled, a bound takes stopped sets as covered: only sure ones will do.
+    for sureness in (_SURE, _LIKELY) if settled else (_SURE,):
         marks = np.maximum(anchors, (shares >= sureness) * np.uint8(WITNESS))
-        saving = whole / mean_size(marks, 4 * PILOT_SETS) if (marks == WITNESS).any() else 1
-        if saving > (2.2 if settled else 3):
+        saving = whole / mean_size(marks, _SIZING_SETS) if (marks == WITNESS).any() else 1
+        if saving > _LEAST_SAVING[settled]:
             return Shortcut(marks, 2 * saving)  # the sets that go on get half the work
     return plain
 
 
 def _shares_active(model: CompiledModel, seeds: Ints, key: int, runner: Runner) -> Floats:
-    worlds = keys_at(derive(key, "witnesses"), 0, 128).tolist()
+    worlds = keys_at(derive(key, "witnesses"), 0, _MOST_CASCADES).tolist()
 
     def count(runs: range) -> Ints:
         times = np.zeros(model.graph.nodes, np.int16)
@@ -115,7 +122,9 @@ def _shares_active(model: CompiledModel, seeds: Ints, key: int, runner: Runner) 
             times[model.cascades.active(seeds[run % len(seeds)], worlds[run])] += 1
         return times
 
-    times = count(range(4))
-    runs = int(np.clip(4 * _CASCADE_VISITS / max(times.sum(), 1), 24, len(worlds)))
-    times += sum(runner.local(count, pieces(runs - 4, runner.threads, first=4)))
+    times = count(range(first := _FIRST_CASCADES))
+    runs = int(
+        np.clip(first * _CASCADE_VISITS / max(times.sum(), 1), _FEWEST_CASCADES, len(worlds))
+    )
+    times += sum(runner.local(count, pieces(runs - first, runner.threads, first=first)))
     return times / runs

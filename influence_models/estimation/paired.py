@@ -10,13 +10,14 @@ import numpy as np
 from influence_models.base.arrays import Floats, Ints
 from influence_models.base.estimate import Estimate, Z, exactly
 from influence_models.estimation.prefixes import prefix_tree, worth_of_sets
-from influence_models.estimation.spread import fewest_cascades
+from influence_models.estimation.spread import MOST_CASCADES, MOST_IN_PYTHON, fewest_cascades
 from influence_models.models.model import Model
 from influence_models.runtime.runner import Runner, pieces
 
-_FIGURES_AT_ONCE = 1 << 21
-_GROWTH = 1.25
-_OUT_OF_THE_RACE = 4.0  # standard errors behind
+_FIGURES_AT_ONCE, _FEWEST_AT_ONCE = 1 << 21, 64  # 16 MB of values, in enough worlds for all threads
+_GROWTH = 1.25  # of the worlds between looks, so that at most a fifth are needless
+_OUT_OF_THE_RACE = 4.0  # standard errors behind: other worlds would all but never name it best
+_CLEAR = 0.9  # a difference that is known to a tenth of itself needs no more worlds
 
 
 class Standings(NamedTuple):
@@ -35,8 +36,7 @@ class Standings(NamedTuple):
 
 
 def _is_close(gap: Estimate) -> bool:
-    """Whether the interval is more than a tenth of the difference on either side."""
-    return gap.high > 0.9 * gap.value
+    return gap.high > _CLEAR * gap.value
 
 
 class Contest:
@@ -85,7 +85,7 @@ def score_contests(
     if not model.spreads:
         return [_exact_standings(model, contest) for contest in contests]
     everyone = [seeds for contest in contests for seeds in contest]
-    most = 1 << 21 if model.compiled else 1 << 15
+    most = MOST_CASCADES // 2 if model.compiled else MOST_IN_PYTHON
     # The costliest cascades decide how many are cheap enough to run in any case.
     costliest = max(everyone, key=lambda seeds: model.graph.out.degrees[seeds].sum())
     count, wanted = 0, fewest_cascades(model, costliest, key)
@@ -94,7 +94,7 @@ def score_contests(
     finished: dict[int, Standings] = {}
     while running:
         tree = prefix_tree([seeds for at in running for seeds in contests[at]])
-        at_once = max(64, _FIGURES_AT_ONCE // len(tree.ends))
+        at_once = max(_FEWEST_AT_ONCE, _FIGURES_AT_ONCE // len(tree.ends))
         for runs in pieces(wanted - count, 1, at_once, count):
             worth = np.hsplit(worth_of_sets(model, tree, key, runs, runner), len(running))
             for contest, values in zip(running.values(), worth, strict=True):

@@ -9,12 +9,13 @@ from influence_models.base.arrays import Floats, Ints, Keys, plain, starts_of
 from influence_models.base.estimate import Estimate, precise_mean
 from influence_models.base.random_streams import keys_at
 from influence_models.estimation.forward import chunks, kernel_inputs, run_chunks
-from influence_models.estimation.spread import fewest_cascades, spread_by_simulation
+from influence_models.estimation.spread import MOST_CASCADES, fewest_cascades, spread_by_simulation
 from influence_models.models.model import CompiledModel, Model
 from influence_models.runtime.runner import Runner
 from influence_models.sampling.traces import run_tree
 
-_MOST_CASCADES = 1 << 22
+_MOST_BRANCHES = 8  # a tree with more costs little more, since its seeds overlap
+_SHARED = 0.6  # of a set's seeds: it then costs less along with the other set than alone
 
 
 class PrefixTree(NamedTuple):
@@ -66,7 +67,7 @@ def prefix_tree(sets: Sequence[Ints]) -> PrefixTree:
 def worth_of_sets(model: Model, tree: PrefixTree, key: int, runs: range, runner: Runner) -> Floats:
     """A row for each run of the stream `key`, and a column for each set of the tree."""
     leaves = len(tree.parents) - len(set(tree.parents.tolist())) + 1
-    jobs = [(tree, key, part) for part in chunks(model, runs, runner, min(leaves, 8))]
+    jobs = [(tree, key, part) for part in chunks(model, runs, runner, min(leaves, _MOST_BRANCHES))]
     return np.vstack(list(run_chunks(_worth, model, jobs, runner)))
 
 
@@ -96,13 +97,13 @@ def spreads_together(
     while waiting:
         at = waiting[-1]
         least = fewest_cascades(model, sets[at], key)
-        estimates[at] = precise_mean(draw, precisions[at], least, _MOST_CASCADES)
+        estimates[at] = precise_mean(draw, precisions[at], least, MOST_CASCADES)
         drawn[waiting.pop()] = np.empty(0)
     return [estimates[at] for at in range(len(sets))]
 
 
 def _mostly_within(seeds: Ints, others: Ints) -> bool:
-    return bool(np.isin(seeds, others).sum() >= 0.6 * len(seeds))
+    return bool(np.isin(seeds, others).sum() >= _SHARED * len(seeds))
 
 
 def _worth(model: Model, job: tuple[PrefixTree, int, range]) -> Floats:

@@ -23,9 +23,12 @@ from influence_models.estimation.spread import (
 from influence_models.models.model import Model
 from influence_models.runtime.runner import Runner
 
-_A_MOMENT = 4_000_000  # visits
-_PILOT_HITS, _PILOT_CASCADES = 8, 32
-_HUGE_CASCADE = 20_000
+_CHEAP_VISITS = 4_000_000  # visits of nodes that nobody waits for: a few hundredths of a second
+_PILOT_SETS, _PILOT_VISITS = (64, 512, FEWEST_RR_SETS), _CHEAP_VISITS / 8  # it must cost far less
+_PILOT_HITS, _PILOT_CASCADES = 8, 32  # they give the work to a factor of two, which will do
+_HUGE_CASCADE = 20_000  # nodes; a thousand of those take about a second
+_SIZING_CASCADES = 4  # if so many are all huge, most are
+_FEWEST_HUGE = 64  # for a variance, however rough the precision
 
 
 class _Pilot(NamedTuple):
@@ -42,9 +45,9 @@ class _Pilot(NamedTuple):
 
 def _pilot(model: Model, seeds: Ints, key: int, runner: Runner) -> _Pilot:
     sample = RRSample(model, seeds, derive(key, "pilot"), runner, keep=False)
-    for count in (64, 512, FEWEST_RR_SETS):
+    for count in _PILOT_SETS:
         sample.grow(count)
-        if sample.visited > _A_MOMENT / 8:
+        if sample.visited > _PILOT_VISITS:
             break
     share = sample.touched / sample.count if sample.touched >= _PILOT_HITS else 0.0
     return _Pilot(share, max(sample.visited / sample.count, 1.0))
@@ -58,7 +61,7 @@ def rr_sets_are_quicker(
     work, reach = pilot.work(precision), pilot.share * model.graph.nodes
     if work == math.inf:  # seeds that reach next to nobody have short cascades
         return False
-    if work <= FEWEST_CASCADES * reach + (_A_MOMENT if model.compiled else 0):
+    if work <= FEWEST_CASCADES * reach + (_CHEAP_VISITS if model.compiled else 0):
         return True
     values = simulate(model, seeds[None, :], derive(key, "pilot"), range(_PILOT_CASCADES), runner)
     noise = float(values.std() / values.mean()) if values.any() else 0.0
@@ -73,16 +76,17 @@ def score(
     Cascades come first, as their fewest often give far more than the precision. But where each is
     large, even the fewest take many times as long as choosing the seeds did.
     """
-    if not (model.compiled and len(seeds)) or model.graph.nodes * FEWEST_CASCADES <= _A_MOMENT:
+    if not (model.compiled and len(seeds)) or model.graph.nodes * FEWEST_CASCADES <= _CHEAP_VISITS:
         return spread_by_simulation(model, seeds, key, precision, runner)
     if rr_sets:
         pilot = _pilot(model, seeds, key, runner)
         cascades = FEWEST_CASCADES * pilot.share * model.graph.nodes
-        if cascades > max(_A_MOMENT, pilot.work(precision)):
-            least = max(FEWEST_RR_SETS, int(_A_MOMENT / 2 / pilot.visits))
+        if cascades > max(_CHEAP_VISITS, pilot.work(precision)):
+            least = max(FEWEST_RR_SETS, int(_CHEAP_VISITS / 2 / pilot.visits))
             return spread_by_rr_sets(model, seeds, key, precision, runner, least)
     if model.graph.nodes > _HUGE_CASCADE and 3 / precision < FEWEST_CASCADES:
-        values = simulate(model, seeds[None, :], derive(key, "pilot"), range(4), runner)
+        runs = range(_SIZING_CASCADES)
+        values = simulate(model, seeds[None, :], derive(key, "pilot"), runs, runner)
         if values.min() / model.total * model.graph.nodes > _HUGE_CASCADE:
             return _by_few_cascades(model, seeds, key, precision, runner)
     return spread_by_simulation(model, seeds, key, precision, runner)
@@ -98,7 +102,7 @@ def _by_few_cascades(
     found = precise_mean(
         lambda runs: simulate(model, seeds[None, :], key, runs, runner),
         precision,
-        max(math.ceil(3 / precision), 64),
+        max(math.ceil(3 / precision), _FEWEST_HUGE),
         MOST_CASCADES,
     )
     unseen = 3 / found.samples * found.value

@@ -8,7 +8,6 @@ from influence_models.base.arrays import Floats, Ints
 from influence_models.base.random_streams import derive
 from influence_models.models.model import CompiledModel, Model
 from influence_models.oracles.coverage import CoverageOracle, Sets
-from influence_models.oracles.coverage_kernels import WORD
 from influence_models.runtime.jit import lean_kernel
 from influence_models.runtime.runner import Runner, pieces
 from influence_models.sampling.rr_batches import (
@@ -20,12 +19,17 @@ from influence_models.sampling.rr_batches import (
     Request,
 )
 
-MOST_RR_SETS = 1 << 26
-# Nodes visited: at most a few minutes of sampling, compiled and in Python.
-_MOST_VISITS = {True: 4 * 10**9, False: 10**7}
-_VISITS_IN_A_CHUNK = {True: 10**6, False: 10**4}
-_FIRST_SETS = 32
-_FEWEST_HEAVY = 512
+MOST_RR_SETS = 1 << 26  # they know a share of 1 in 1,700 to 1%
+# Nodes visited, compiled and in Python:
+_MOST_VISITS = {True: 4 * 10**9, False: 10**7}  # a few minutes of sampling
+_VISITS_IN_A_CHUNK = {True: 10**6, False: 10**4}  # between reports of progress
+_WORTH_A_THREAD = 200  # waking one takes as long as this part of a chunk
+_VISITS_FOR_A_TALLY = 4  # in a chunk, for each node: adding its tally must cost less than it did
+_FIRST_SETS = 32  # they show the size of sets, and even huge ones fit in memory
+_FASTEST_GROWTH, _SLOWEST_GROWTH = 32, 1.02  # the mean size holds that far; less is at the limit
+_HUGE_SETS_IN_A_CHUNK = 4  # where so few could fill one, threads may pay from the first set on
+_FEWEST_HEAVY = 512  # each stands for many, so that a handful would be noisy
+_MEMBER_BYTES, _SET_BYTES = 16, 24  # with a copy and an index entry; with the state of a search
 _NO_MARKS = np.empty(0, np.uint8)
 
 
@@ -58,7 +62,7 @@ class RRSample:
 
     With `elements` None, all nodes count, and an element of -1 is nobody. Each step of growth
     takes its roots in turn from all nodes, which spares the sample much noise. Without `keep`, sets
-    are only counted, and their roots are independent. `tally` prepares for `surprises`.
+    are only counted, and their roots are independent. `tally` prepares for `corrections`.
     """
 
     def __init__(
@@ -91,18 +95,13 @@ class RRSample:
         """How many of the sets ended at a mark."""
         self.touched = 0
         """How many did so, or hold an element."""
-        self._heavy, self._thinning = None, shortcut.thinning if shortcut else 0.0
+        self._heavy: RRSample | None = None
+        self._thinning = shortcut.thinning if shortcut else 0.0
         if self._thinning:
-            self._heavy = self.meeting(model, elements, derive(key, "heavy"), runner, self._marks)
-
-    @classmethod
-    def meeting(
-        cls, model: Model, elements: Ints | None, key: int, runner: Runner, marks: Ints
-    ) -> "RRSample":
-        """A sample that goes on past witnesses, and keeps only the sets that meet one."""
-        sample = cls(model, elements, key, runner, shortcut=Shortcut(marks, 0))
-        sample._keep = KEEP_MET
-        return sample
+            # It goes on past witnesses, and keeps only the sets that meet one.
+            key, shortcut = derive(key, "heavy"), Shortcut(self._marks, 0)
+            self._heavy = RRSample(model, elements, key, runner, shortcut=shortcut)
+            self._heavy._keep = KEEP_MET
 
     @property
     def unit(self) -> float:
@@ -119,8 +118,8 @@ class RRSample:
         """Draw up to `count` sets. False if a limit stopped it short."""
         while self.count < count:
             # Steps are bounded, so that the size of the sets is known before it matters.
-            target = min(count, max(_FIRST_SETS, 32 * self.count), self.affordable())
-            if target < count and target < 1.02 * self.count:
+            target = min(count, max(_FIRST_SETS, _FASTEST_GROWTH * self.count), self.affordable())
+            if target < count and target < _SLOWEST_GROWTH * self.count:
                 return False
             self._draw_until(target, count)
         return True
@@ -135,11 +134,10 @@ class RRSample:
         runner, more, keeps = self._runner, target - self.count, self._keep != KEEP_NONE
         mean_size = self.visited / self.count if self.count else 1.0
         chunk = _VISITS_IN_A_CHUNK[self.model.compiled]
-        # Small draws are not worth waking a thread for.
-        unknown = not self.count and self.model.graph.nodes > chunk / 4  # the first may be huge
-        parts = runner.slots if more * mean_size > chunk / 200 or unknown else 1
+        unknown = not self.count and _HUGE_SETS_IN_A_CHUNK * self.model.graph.nodes > chunk
+        parts = runner.slots if more * mean_size > chunk / _WORTH_A_THREAD or unknown else 1
         if self._tally is not None:
-            chunk = max(chunk, 4 * len(self._tally))
+            chunk = max(chunk, _VISITS_FOR_A_TALLY * len(self._tally))
         ranges = pieces(more, parts, max(1, int(chunk / mean_size)))
         key, strata = derive(self._key, self.count), more * keeps
         jobs = [Request(key, sets, strata, self._keep, self._tally is not None) for sets in ranges]
@@ -158,8 +156,7 @@ class RRSample:
         _count_each(batch.lone, self._lone)
         self._sizes.append(batch.sizes)
         self._members.append(batch.members)
-        # The members, their copy and their index; then the state of a search.
-        self._bytes += 16 * len(batch.members) + 24 * len(batch.sizes)
+        self._bytes += _MEMBER_BYTES * len(batch.members) + _SET_BYTES * len(batch.sizes)
         if self._tally is not None and batch.tally is not None:
             self._tally += batch.tally
 
@@ -185,23 +182,16 @@ class RRSample:
     def weighted_sets(self) -> Sets:
         """The sets that did not stop, and those that stand for the ones stopped at a witness."""
         sets = self.sets()
-        sizes, members = sets.sizes, sets.members
-        if heavy := self._heavy:
-            wanted = max(int(self.count / self._thinning), min(_FEWEST_HEAVY, self.count))
-            heavy.grow(_FIRST_SETS)
-            heavy.grow(min(wanted, heavy.affordable() // 2))
-            more, weight = heavy.sets(), self.count / heavy.count
-            padding = np.zeros(-len(sizes) % WORD, np.uint32)
-            sets = Sets(
-                sets.lone + weight * more.lone,
-                np.concatenate((sizes, padding, more.sizes)),
-                np.concatenate((members, more.members)),
-                len(more.sizes),
-                weight,
-            )
-        return sets
+        if not (heavy := self._heavy):
+            return sets
+        wanted = max(int(self.count / self._thinning), min(_FEWEST_HEAVY, self.count))
+        heavy.grow(_FIRST_SETS)
+        heavy.grow(min(wanted, heavy.affordable() // 2))
+        more, weight = heavy.sets(), self.count / heavy.count
+        sets = sets._replace(lone=sets.lone + weight * more.lone)
+        return sets.with_heavy(more.sizes, more.members, weight)
 
-    def surprises(self) -> Floats | None:
+    def corrections(self) -> Floats | None:
         """For each element, how much more often the searches should have come upon it, as a share.
 
         Before the division it has mean 0, whatever the sets do: a control variate for its gains.

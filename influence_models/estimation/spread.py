@@ -11,12 +11,18 @@ from influence_models.base.estimate import (
     until_precise,
 )
 from influence_models.base.random_streams import derive, keys_at
+from influence_models.estimation.forward import chunks, run_chunks, runs_in_a_chunk
 from influence_models.estimation.rr_sample import MOST_RR_SETS, RRSample
 from influence_models.models.model import CompiledModel, Model
 from influence_models.runtime.runner import Runner, pieces
 
-FEWEST_CASCADES, MOST_CASCADES, FEWEST_RR_SETS = 1 << 10, 1 << 22, 1 << 12
-_STEPS_BEFORE_TRUST, _STEPS_OF_A_LARGE_CASCADE = 4_000_000, 40_000
+FEWEST_CASCADES, FEWEST_RR_SETS = 1 << 10, 1 << 12  # an outcome of 1 in 300 has then mostly shown
+MOST_CASCADES, MOST_IN_PYTHON = 1 << 22, 1 << 15  # minutes of work
+_FEWEST_IN_PYTHON = 256  # each is hundreds of times as slow
+_PILOT_CASCADES = 8  # enough for the order of magnitude of their work
+_STEPS_BEFORE_TRUST = 4_000_000  # a few hundredths of a second
+_MOST_BEFORE_TRUST = 1 << 15  # tiny cascades cost more than their steps say
+_STEPS_OF_A_LARGE_CASCADE = 40_000  # with thousands of nodes, a far larger one is unlikely
 
 
 def _simulate(model: Model, job: tuple[Ints, int, range]) -> Floats:
@@ -26,24 +32,16 @@ def _simulate(model: Model, job: tuple[Ints, int, range]) -> Floats:
 
 def simulate(model: Model, seeds: Ints, key: int, runs: range, runner: Runner) -> Floats:
     """The value of each run of the stream `key`. The rows of `seeds` share the runs evenly."""
-    each = len(runs) // len(seeds)
-    # A chunk should end within a moment, even if its cascades sweep the whole graph.
-    largest = max(
-        4, (4 * 10**8 if model.compiled else 10**6) // (len(model.graph.out.ends) + 10**4)
-    )
     if len(seeds) == 1:
-        jobs = [(seeds, key, part) for part in pieces(len(runs), runner.slots, largest, runs.start)]
-    else:
-        jobs = [
-            (seeds[rows.start : rows.stop], key, runs[rows.start * each : rows.stop * each])
-            for rows in pieces(len(seeds), runner.slots, max(1, largest // each))
-        ]
-    values = []
-    for part in (runner.map if model.compiled else runner.sweep)(_simulate, (model,), jobs):
-        values.append(part)
-        if len(seeds) == 1:
-            runner.report("Simulating cascades", len(values) / len(jobs))
-    return np.concatenate(values)
+        jobs = [(seeds, key, part) for part in chunks(model, runs, runner)]
+        return np.concatenate(list(run_chunks(_simulate, model, jobs, runner)))
+    each = len(runs) // len(seeds)
+    jobs = [
+        (seeds[rows.start : rows.stop], key, runs[rows.start * each : rows.stop * each])
+        for rows in pieces(len(seeds), runner.slots, max(1, runs_in_a_chunk(model) // each))
+    ]
+    run = runner.map if model.compiled else runner.sweep
+    return np.concatenate(list(run(_simulate, (model,), jobs)))
 
 
 def fewest_cascades(model: Model, seeds: Ints, key: int) -> int:
@@ -53,12 +51,12 @@ def fewest_cascades(model: Model, seeds: Ints, key: int) -> int:
     and there more of them cost little.
     """
     if not (isinstance(model, CompiledModel) and model.compiled):
-        return 256
-    pilot = keys_at(derive(key, "pilot"), 0, 8)
+        return _FEWEST_IN_PYTHON
+    pilot = keys_at(derive(key, "pilot"), 0, _PILOT_CASCADES)
     steps = model.cascades.run(seeds[None, :], pilot)[1] / len(pilot)
     if steps > _STEPS_OF_A_LARGE_CASCADE:
         return FEWEST_CASCADES // 2
-    return int(np.clip(_STEPS_BEFORE_TRUST / max(steps, 1), FEWEST_CASCADES, 1 << 15))
+    return int(np.clip(_STEPS_BEFORE_TRUST / max(steps, 1), FEWEST_CASCADES, _MOST_BEFORE_TRUST))
 
 
 def spread_by_simulation(
@@ -66,7 +64,8 @@ def spread_by_simulation(
 ) -> Estimate:
     if not model.spreads or not len(seeds):
         return exactly(model.goal.worth(set(seeds.tolist())))
-    least, most = fewest_cascades(model, seeds, key), MOST_CASCADES if model.compiled else 1 << 15
+    least = fewest_cascades(model, seeds, key)
+    most = MOST_CASCADES if model.compiled else MOST_IN_PYTHON
     return precise_mean(
         lambda runs: simulate(model, seeds[None, :], key, runs, runner), precision, least, most
     )

@@ -22,4 +22,4 @@ def load_rr_kernels() -> None:
     oracle = sample.oracle()
     picks = greedy(oracle, 1).picks
     oracle.gains_after(picks, picks)
-    sample.surprises()
+    sample.corrections()

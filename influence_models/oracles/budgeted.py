@@ -1,26 +1,31 @@
 """Greedy where elements have prices."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from influence_models.base.arrays import Bools, Ints, as_ints
-from influence_models.oracles.lazy_greedy import NEARLY_FREE
+from influence_models.base.arrays import Bools, Floats, Ints, as_ints
 from influence_models.oracles.oracle import (
+    ALL_JOIN,
+    Budgets,
     Choice,
+    Offer,
     Oracle,
-    Purse,
     greedy,
     leaders,
     make_offer,
     nobody,
+    per_price,
 )
 
-_THERE = np.ones((1, 1), np.bool_)
-_RESTARTS = 3
-_WORTH_A_RESTART = 0.25  # of the whole choice
+_RESTARTS = 3  # of each kind; each costs as much as the first run, and later ones seldom win
+_DEPTH = 2  # elements that a restart may begin with: two dear ones may only pay together
+_GREAT = 0.2  # of the whole choice. Leaving out a lesser element costs little
+_STAND_INS, _STAND_INS_FOR_A_PICK = 200, 4  # the near misses that might use the change better
 
 
-def most_that_fit(prices: Ints, room: int) -> int:
+def most_that_fit(prices: Ints | Floats, room: float) -> int:
     return int(np.sort(prices).cumsum().searchsorted(room, side="right"))
 
 
@@ -47,9 +52,8 @@ def spend(
 ) -> Choice:
     """In each realization (or the first `count`), the `forced` elements and then what `room` buys.
 
-    Without prices, each costs one. Greedy by gain per price can waste the budget on a trifle and
-    miss a great, dear element. So it starts again from each of the best few that it left out, and
-    keeps the better result: at least (1 − 1/e) / 2 of the optimum (Khuller, Moss and Naor, 1999).
+    Without prices, each costs one. With them, it is at least the better of greedy by gain per price
+    and the best single element, and so (1 − 1/e) / 2 of the optimum (Khuller, Moss and Naor, 1999).
     """
     count, first = count or joined.shape[1], as_ints(forced)
     if prices is None:
@@ -57,39 +61,75 @@ def spend(
         return oracle.extend(nobody(count), [offer], joined)[0]
     affordable = prices[elements] <= room
     elements, rows = elements[affordable], rows[affordable]
-    limit = most_that_fit(prices[elements], room)
-    offer = make_offer(oracle, elements, rows, limit, first, prices)
-    purse = Purse(prices, np.full(count, room))
-    picks, gains = oracle.extend(nobody(count), [offer], joined, purse=purse)[0]
-
-    free = len(first)
-    values, singles = gains[:, free:].sum(axis=1), oracle.singles[elements]
-    bar = _WORTH_A_RESTART * values.min(initial=np.inf)
-    if free:
-        singles[singles > bar] = oracle.gains_after(first, elements[singles > bar])
-    great = np.flatnonzero(singles > bar)
-    great = great[np.argsort(-singles[great], kind="stable")]
-    left_out = joined[rows[great], :count].T & (singles[great] > _WORTH_A_RESTART * values[:, None])
-    places = np.full(len(prices) + 1, len(great))
-    places[elements[great]] = np.arange(len(great))
-    left_out = np.pad(left_out, ((0, 0), (0, 1)))
-    np.put_along_axis(left_out, places[picks], False, axis=1)
-    rest = make_offer(oracle, elements, rows, limit - 1, (), prices)
-    for _ in range(_RESTARTS):
-        if not len(again := np.flatnonzero(left_out.any(axis=1))):
-            break
-        best = left_out[again].argmax(axis=1)
-        left_out[again, best] = False
-        starts, turn = np.unique(elements[great[best]], return_inverse=True)
-        own = make_offer(oracle, starts, np.arange(len(starts)), 1, first)
-        start = oracle.extend(nobody(len(again)), [own], np.arange(len(starts))[:, None] == turn)[0]
-        purse = Purse(prices, room - prices[starts[turn]])
-        more = oracle.extend(start.picks, [rest], joined[:, again], purse=purse)[0]
-        better = start.gains.sum(axis=1) + more.gains.sum(axis=1) > gains[again].sum(axis=1)
-        picks[again[better]] = np.hstack((start.picks, more.picks))[better]
-        gains[again[better]] = np.hstack((start.gains, more.gains))[better]
-    used = max(free, int((picks >= 0).sum(axis=1).max(initial=0)))
+    offer = make_offer(oracle, elements, rows, most_that_fit(prices[elements], room), (), prices)
+    gains = oracle.gains_in_order(first) if len(first) else np.empty(0)
+    start = Choice(np.tile(first, (count, 1)), np.tile(gains, (count, 1)))
+    picks, gains = _Knapsack(oracle, offer, prices, first).fill(start, joined, np.full(count, room))
+    used = int((picks >= 0).sum(axis=1).max(initial=0))
     return Choice(picks[:, :used], gains[:, :used])
+
+
+@dataclass(frozen=True, eq=False)
+class _Knapsack:
+    """Greedy by gain per price can waste the budget on trifles, and miss great, dear elements."""
+
+    oracle: Oracle
+    offer: Offer
+    prices: Ints
+    forced: Ints
+
+    def fill(self, start: Choice, joined: Bools, rooms: Ints) -> Choice:
+        """Go on from `start`, and again from `start` and each great element that this left out."""
+        oracle, depth = self.oracle, start.picks.shape[1] - len(self.forced)
+        offer = self.offer._replace(limit=self.offer.limit - depth)
+        more = oracle.extend(start.picks, [offer], joined, budgets=Budgets(self.prices, rooms))[0]
+        picks, gains = _followed_by(start, more)
+        if depth == _DEPTH:
+            return Choice(picks, gains)
+        great, hopes = self._left_out(start, more, joined, rooms)
+        for turn in range(_RESTARTS):
+            hopeful = hopes > gains.sum(axis=1, keepdims=True)
+            if not len(again := np.flatnonzero(hopeful.any(axis=1))):
+                break
+            # The guarantee needs the greatest to have its turn.
+            best = (hopeful * hopes if turn else hopeful)[again].argmax(axis=1)
+            hopes[again, best] = 0
+            base, places = Choice(start.picks[again], start.gains[again]), np.arange(len(great))
+            one = make_offer(oracle, great, places, 1)
+            base = _followed_by(base, oracle.extend(base.picks, [one], places[:, None] == best)[0])
+            rival = self.fill(base, joined[:, again], rooms[again] - self.prices[great[best]])
+            better = rival.gains.sum(axis=1) > gains[again].sum(axis=1)
+            picks[again[better]], gains[again[better]] = rival.picks[better], rival.gains[better]
+        return Choice(picks, gains)
+
+    def _left_out(
+        self, start: Choice, more: Choice, joined: Bools, rooms: Ints
+    ) -> tuple[Ints, Floats]:
+        """The great elements, greatest first, and what a restart from each may reach, or 0."""
+        elements, rows = self.offer[:2]
+        values = start.gains[:, len(self.forced) :].sum(axis=1) + more.gains.sum(axis=1)
+        singles, bars = self.oracle.singles[elements], _GREAT * values
+        great = np.flatnonzero(singles > bars.min())
+        if len(self.forced):
+            singles[great] = self.oracle.gains_after(self.forced, elements[great])
+        great = great[np.argsort(-singles[great], kind="stable")]
+        elements, singles = elements[great], singles[great]
+        change = rooms[:, None] - self.prices[elements]
+        wanted = joined[rows[great], : len(rooms)].T & (singles > bars[:, None]) & (change >= 0)
+        cases, places = np.nonzero(wanted)
+        taken = np.hstack((start.picks, more.picks))[cases] == elements[places, None]
+        # The change buys about what the same money bought in greedy's own run.
+        costs = self.prices[more.picks] * (more.picks >= 0)
+        unpaid = costs.cumsum(axis=1)[cases] - change[wanted, None]
+        bought = more.gains[cases] * (1 - np.clip(unpaid / np.maximum(costs[cases], 1), 0, 1))
+        hopes = np.zeros(wanted.shape)
+        hopes[wanted] = start.gains.sum(axis=1)[cases] + singles[places] + bought.sum(axis=1)
+        hopes[wanted] *= ~taken.any(axis=1)
+        return elements, hopes
+
+
+def _followed_by(first: Choice, then: Choice) -> Choice:
+    return Choice(np.hstack((first.picks, then.picks)), np.hstack((first.gains, then.gains)))
 
 
 def best_within(
@@ -111,27 +151,23 @@ def best_within(
         return first
     # Greedy leaves change, which a dearer element might use better than the last cheap ones did.
     taken = np.concatenate((as_ints(forced), first.picks))
-    hopes = oracle.singles[offered] / np.maximum(prices[offered], NEARLY_FREE)
-    rest = np.setdiff1d(offered[leaders(hopes, 4 * len(first.picks) + 200)[0]], taken)
+    hopes = per_price(oracle.singles[offered], prices[offered])
+    near = leaders(hopes, _STAND_INS_FOR_A_PICK * len(first.picks) + _STAND_INS)[0]
+    rest = np.setdiff1d(offered[near], taken)
     gains = oracle.gains_after(taken, rest)
-    by_merit = rest[np.argsort(-gains / np.maximum(prices[rest], NEARLY_FREE), kind="stable")]
-    pool, best = np.concatenate((first.picks, by_merit[:200])), first
+    by_merit = rest[np.argsort(-per_price(gains, prices[rest]), kind="stable")]
+    pool, best = np.concatenate((first.picks, by_merit[:_STAND_INS])), first
     starts = {*by_merit[:_RESTARTS].tolist(), *rest[np.argsort(-gains)[:_RESTARTS]].tolist()}
     tries = [(pool, [start]) for start in sorted(starts)]
     tries += [(pool[pool != weak], []) for weak in first.picks[np.argsort(first.gains)[:_RESTARTS]]]
     for allowed, start in tries:
         left = room - int(prices[as_ints(start)].sum())
         more = _spend_once(oracle, allowed, prices, left, [*as_ints(forced), *start])
-        other = _in_order(oracle, np.append(more.picks, as_ints(start)), forced)
-        if other.gains.sum() > best.gains.sum() * (1 + 1e-9):
-            best = other
+        picks = np.append(more.picks, as_ints(start))
+        gains = oracle.gains_in_order(np.append(as_ints(forced), picks))[np.size(forced) :]
+        if gains.sum() > best.gains.sum() * (1 + 1e-9):
+            best = Choice(picks, gains)
     return best
-
-
-def _in_order(oracle: Oracle, picks: Ints, forced: ArrayLike) -> Choice:
-    every, none = np.concatenate((as_ints(forced), picks)), picks[:0]
-    gains = spend(oracle, none, none, _THERE, None, 0, every).gains[0]
-    return Choice(picks, gains[len(every) - len(picks) :])
 
 
 def _spend_once(
@@ -139,5 +175,5 @@ def _spend_once(
 ) -> Choice:
     first = as_ints(forced)
     elements = elements[~np.isin(elements, first)]
-    picks, gains = spend(oracle, elements, np.zeros_like(elements), _THERE, prices, room, first)
+    picks, gains = spend(oracle, elements, np.zeros_like(elements), ALL_JOIN, prices, room, first)
     return Choice(picks[0, len(first) :], gains[0, len(first) :])

@@ -14,21 +14,13 @@ from influence_models.oracles.coverage_kernels import (
     new_cursor,
     scale_and_sum,
 )
-from influence_models.oracles.oracle import (
-    NO_PRICES,
-    Choice,
-    Offer,
-    Oracle,
-    Purse,
-    RandomSet,
-    nobody,
-)
+from influence_models.oracles.oracle import NO_PRICES, Budgets, Choice, Offer, Oracle, RandomSet
 from influence_models.runtime.runner import Runner, ScratchPool, pieces
 
 if TYPE_CHECKING:
     from influence_models.oracles.multilinear import RankSum
 
-_REALIZATIONS_AT_ONCE = 64
+_REALIZATIONS_AT_ONCE = 64  # in one call of the kernel, so that Ctrl-C is soon noticed
 
 
 class Sets(NamedTuple):
@@ -45,6 +37,12 @@ class Sets(NamedTuple):
 
     def weights(self) -> Floats:
         return np.repeat([1.0, self.heavy_weight], [len(self.sizes) - self.heavy, self.heavy])
+
+    def with_heavy(self, sizes: Ints, members: Ints, weight: float) -> "Sets":
+        """These sets, and then some that count `weight` times each."""
+        padding = np.zeros(-len(self.sizes) % WORD, np.uint32)
+        all_sizes = np.concatenate((self.sizes, padding, sizes))
+        return Sets(self.lone, all_sizes, np.append(self.members, members), len(sizes), weight)
 
 
 class CoverageOracle(Oracle):
@@ -79,7 +77,7 @@ class CoverageOracle(Oracle):
         offers: Sequence[Offer],
         joined: Bools,
         chain: bool = False,
-        purse: Purse | None = None,
+        budgets: Budgets | None = None,
     ) -> list[Choice]:
         starts = starts_of([len(offer.elements) for offer in offers])
         columns = starts_of([offer.limit for offer in offers])
@@ -93,28 +91,23 @@ class CoverageOracle(Oracle):
             as_ints(np.concatenate([offer.rows for offer in offers])),
             plain(joined, np.bool_),
             chain,
-            *(map(as_ints, purse) if purse else (NO_PRICES, NO_PRICES)),
+            Budgets(*map(as_ints, budgets or (NO_PRICES, NO_PRICES))),
         )
         picks = np.full((len(base), columns[-1]), -1, np.int64)
         gains = np.zeros(picks.shape)
+        whole = Choice(picks, gains)
 
         def work(realizations: range) -> None:
             with self._cursors.borrow() as cursor:
-                extend_each(cursor, *fixed, realizations.start, realizations.stop, picks, gains)
+                extend_each(cursor, *fixed, realizations.start, realizations.stop, whole)
 
-        list(
-            self._runner.local(work, pieces(len(base), self._runner.threads, _REALIZATIONS_AT_ONCE))
-        )
+        parts = pieces(len(base), self._runner.threads, _REALIZATIONS_AT_ONCE)
+        list(self._runner.local(work, parts))
         gains *= self.unit
         return [Choice(picks[:, a:b], gains[:, a:b]) for a, b in layout[:, 3:].tolist()]
 
     def value(self, elements: Iterable[int]) -> float:
         return float(self.gains_in_order(as_ints(sorted(set(elements)))).sum())
-
-    def gains_in_order(self, elements: Ints) -> Floats:
-        """What each element adds to those before it."""
-        offer = Offer(elements, np.zeros_like(elements), len(elements), len(elements))
-        return self.extend(nobody(1), [offer], np.ones((1, 1), np.bool_))[0].gains[0]
 
     def gains_after(self, base: Ints, elements: Ints) -> Floats:
         gains = np.empty(len(elements))
@@ -133,11 +126,8 @@ class CoverageOracle(Oracle):
 
         lone, sizes, members = self.sets[:3]
         small = np.int32 if len(members) < 2**31 else np.int64
-        rows = (
-            np.ones(len(members), np.int8),
-            members.view(np.int32),
-            starts_of(sizes).astype(small),
-        )
+        starts = starts_of(sizes).astype(small)
+        rows = np.ones(len(members), np.int8), members.view(np.int32), starts
         incidence = csr_array(rows, (len(sizes), len(lone))).tocsc()
         return Cover(lone * self.unit, incidence, self.sets.weights() * self.unit)
 

@@ -11,11 +11,13 @@ from numba.extending import overload
 
 from influence_models.base.arrays import Bools, Floats, Ints, Keys
 from influence_models.oracles.lazy_greedy import commit, gain, holds, lazy_greedy
+from influence_models.oracles.oracle import Budgets, Choice, Offer
 from influence_models.runtime.jit import count_ones, inline, kernel, lean_kernel, prefetch
 
 WORD = 64
 _ONE = np.uint64(1)
-_AHEAD = 16
+_AHEAD = 16  # entries to prefetch: about as many cache misses as a core keeps in flight
+_WORDS_FOR_AN_UNDO = 4  # that can be wiped in order while one is restored at random
 _LEAN = {"_nrt": False}
 
 
@@ -152,7 +154,7 @@ def _take(cursor: Cursor, elements: Ints) -> None:
 @inline
 def _rewind(cursor: Cursor, logged: int, picks: Ints) -> None:
     log = cursor.log
-    if logged == 1 and log[0, 0] > len(cursor.open) // 4:
+    if logged == 1 and log[0, 0] > len(cursor.open) // _WORDS_FOR_AN_UNDO:
         for word in range(len(cursor.open)):
             cursor.open[word] = ~np.uint64(0)
     else:
@@ -174,30 +176,28 @@ def extend_each(
     rows: Ints,
     joined: Bools,
     chain: bool,
-    prices: Ints,
-    rooms: Ints,
+    budgets: Budgets,
     first: int,
     last: int,
-    picks: Ints,
-    gains: Floats,
+    choices: Choice,
 ) -> None:
     """A row of `layout` is an offer: its range of elements, its forced count, its columns."""
+    prices, rooms = budgets
     for realization in range(first, last):
         room = rooms[realization] if len(rooms) else 0
-        for offer in range(len(layout)):
+        picks, gains = choices.picks[realization], choices.gains[realization]
+        for at in range(len(layout)):
             # Again for each offer, in case a forced element of the last one was in the base.
             _take(cursor, base[realization])
             logged = np.int64(cursor.log[0, 0])
-            start, stop, forced = layout[offer, 0], layout[offer, 1], layout[offer, 2]
-            left, right = layout[offer, 3], layout[offer, 4]
-            lazy_greedy(
-                cursor, elements[start:stop], rows[start:stop], forced, joined, realization,
-                singles, prices, room, 1.0,
-                picks[realization][left:right], gains[realization][left:right],
-            )  # fmt: skip
-            if not chain and offer + 1 < len(layout):
-                _rewind(cursor, logged, picks[realization][left:right])
-        _rewind(cursor, 1, picks[realization])
+            start, stop, forced = layout[at, 0], layout[at, 1], layout[at, 2]
+            left, right = layout[at, 3], layout[at, 4]
+            offer = Offer(elements[start:stop], rows[start:stop], forced, right - left)
+            choice = Choice(picks[left:right], gains[left:right])
+            lazy_greedy(cursor, offer, joined[:, realization], singles, prices, room, 1.0, choice)
+            if not chain and at + 1 < len(layout):
+                _rewind(cursor, logged, choice.picks)
+        _rewind(cursor, 1, picks)
         _rewind(cursor, 1, base[realization])
 
 

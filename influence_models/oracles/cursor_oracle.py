@@ -11,18 +11,15 @@ import numpy as np
 from influence_models.base.arrays import Bools, Floats, Ints
 from influence_models.base.random_streams import keys_at, unit
 from influence_models.oracles.lazy_greedy import lazy_greedy
-from influence_models.oracles.oracle import NO_PRICES, Choice, Offer, Oracle, Purse, RandomSet
+from influence_models.oracles.oracle import NO_PRICES, Budgets, Choice, Offer, Oracle, RandomSet
 from influence_models.runtime.runner import Runner
 
 if TYPE_CHECKING:
     from influence_models.oracles.multilinear import RankSum
 
 Chosen = tuple[int, ...]
-
-
-def sets_to_remember(size: int) -> int:
-    """How many subsets of `size` elements a cache may hold, in a few hundred MB at worst."""
-    return max(256, (1 << 22) // max(size, 16))
+_CACHED_MEMBERS = 1 << 22  # of all the sets whose values are kept: a few hundred MB at worst
+_CACHED_SETS = (256, 1 << 18)  # at least a greedy run's, and no more than those MB hold
 
 
 class Gains(Protocol):
@@ -50,7 +47,7 @@ class CursorOracle(Oracle):
 
     trust = 1.0
     outcomes = 1024
-    """How many outcomes a random set may enumerate before it samples."""
+    """How many outcomes a random set may enumerate before it samples: those of ten friends."""
 
     def __init__(self, size: int, runner: Runner) -> None:
         self.size, self.runner = size, runner
@@ -81,7 +78,7 @@ class CursorOracle(Oracle):
         offers: Sequence[Offer],
         joined: Bools,
         chain: bool = False,
-        purse: Purse | None = None,
+        budgets: Budgets | None = None,
     ) -> list[Choice]:
         shapes = [(len(base), offer.limit) for offer in offers]
         choices = [Choice(np.full(shape, -1, np.int64), np.zeros(shape)) for shape in shapes]
@@ -89,16 +86,13 @@ class CursorOracle(Oracle):
 
         def work(realization: int) -> None:
             chosen = tuple(dict.fromkeys(base[realization][base[realization] >= 0].tolist()))
-            prices, room = (purse.prices, purse.rooms[realization]) if purse else (NO_PRICES, 0)
+            prices, room = (budgets[0], budgets[1][realization]) if budgets else (NO_PRICES, 0)
+            there = joined[:, realization]
             with self.gains(chosen) as source:
-                for (elements, rows, forced, _), (picks, gains) in zip(
-                    offers, choices, strict=True
-                ):
+                for offer, (picks, gains) in zip(offers, choices, strict=True):
                     cursor = _Cursor(source, chosen)
-                    lazy_greedy(
-                        cursor, elements, rows, forced, joined, realization, singles, prices, room,
-                        self.trust, picks[realization], gains[realization],
-                    )  # fmt: skip
+                    choice = Choice(picks[realization], gains[realization])
+                    lazy_greedy(cursor, offer, there, singles, prices, room, self.trust, choice)
                     if chain:
                         chosen = cursor.chosen
 
@@ -112,9 +106,6 @@ class CursorOracle(Oracle):
 
     def random_set(self) -> RandomSet:
         return _RandomOutcomes(self, [()], np.ones(1), True)
-
-    def closed_form(self) -> "RankSum | None":
-        return None
 
 
 class _RandomOutcomes:
@@ -144,8 +135,8 @@ class _RandomOutcomes:
         outcomes = self._outcomes + grown
         weights = np.concatenate((self._weights * (1 - chance), self._weights * chance))
         if len(outcomes) > (most := self._oracle.outcomes):
-            rungs = (np.arange(most) + unit(keys_at(int(element), 0, most))) / most
-            drawn = np.cumsum(weights[:-1]).searchsorted(rungs)
+            quantiles = (np.arange(most) + unit(keys_at(int(element), 0, most))) / most
+            drawn = np.cumsum(weights[:-1]).searchsorted(quantiles)
             outcomes, weights = [outcomes[i] for i in drawn], np.full(most, 1 / most)
             self._exact = False
         self._outcomes, self._weights = outcomes, weights
@@ -168,7 +159,9 @@ class FunctionOracle(CursorOracle):
         closed_form: "RankSum | None" = None,
     ) -> None:
         super().__init__(size, runner or Runner(1))
-        self.function = lru_cache(sets_to_remember(size))(function)
+        self.function = lru_cache(int(np.clip(_CACHED_MEMBERS // max(size, 1), *_CACHED_SETS)))(
+            function
+        )
         self._closed_form = closed_form
 
     def _gain(self, chosen: Chosen, element: int) -> float:

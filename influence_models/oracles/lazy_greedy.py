@@ -10,8 +10,7 @@ from typing import Any
 from numba.extending import register_jitable
 
 from influence_models.base.arrays import Bools, Floats, Ints
-
-NEARLY_FREE = 1e-9  # stands in for a price of 0 below a fraction bar
+from influence_models.oracles.oracle import NEARLY_FREE, Choice, Offer
 
 
 def holds(cursor: Any, element: int) -> bool:
@@ -29,34 +28,31 @@ def commit(cursor: Any, element: int) -> None:
 @register_jitable
 def lazy_greedy(
     cursor: Any,
-    elements: Ints,
-    rows: Ints,
-    forced: int,
+    offer: Offer,
     joined: Bools,
-    realization: int,
     singles: Floats,
     prices: Ints,
     room: int,
     trust: float,
-    picks: Ints,
-    gains: Floats,
+    choice: Choice,
 ) -> None:
-    """Answer an offer in one realization, into `picks` and `gains`.
+    """Answer an offer into `choice`, in the realization whose column is `joined`.
 
     With `prices`, it goes by gain per price, among the elements that `room` still pays for.
     An element is passed over once its stale gain is at most `trust` times the best fresh one.
     Under submodularity a stale gain is a true bound, and `trust` is 1.
     """
+    (elements, rows, forced, limit), (picks, gains) = offer, choice
     stale = [(0.0, 0)]  # (-merit, place); the entry only tells numba the type
     stale.pop()
     unseen = forced
-    for step in range(len(picks)):
+    for step in range(limit):
         best, best_gain, best_merit = -1, 0.0, 0.0
         if step < forced:
             best, best_gain = step, gain(cursor, elements[step])
         beaten = stale[:0]
         while step >= forced:
-            while unseen < len(elements) and not joined[rows[unseen], realization]:
+            while unseen < len(elements) and not joined[rows[unseen]]:
                 unseen += 1
             hope = -1.0
             if unseen < len(elements):

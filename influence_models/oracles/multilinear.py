@@ -11,8 +11,9 @@ from influence_models.base.arrays import Floats, Ints, sums_by
 from influence_models.base.random_streams import keys_at, uniforms, unit
 from influence_models.errors import InputError
 
-_ENUMERATED = 14
-_SAMPLES = 200
+_ENUMERATED = 14  # elements: 16,384 calls of a rank function
+_SAMPLES = 200  # each gradient calls the rank function that often for each element
+_REMEMBERED = 1 << 18  # ranks: a few hundred MB at worst
 
 
 class RankSum(ABC):
@@ -105,7 +106,7 @@ class OwnRank(RankSum):
     """A matroid given by its rank function: tabulated and checked if small, else sampled."""
 
     def __init__(self, rank: Callable[[frozenset[int]], float], size: int) -> None:
-        self._rank, self.exact = lru_cache(1 << 18)(rank), size <= _ENUMERATED
+        self._rank, self.exact = lru_cache(_REMEMBERED)(rank), size <= _ENUMERATED
         if self.exact:
             subsets = (frozenset(i for i in range(size) if m >> i & 1) for m in range(1 << size))
             ranks = np.array([rank(subset) for subset in subsets], np.float64)

@@ -11,13 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from influence_models.base.arrays import Bools, Floats, Ints, as_ints
-from influence_models.oracles.lazy_greedy import NEARLY_FREE
 
 if TYPE_CHECKING:
     from influence_models.oracles.multilinear import RankSum
 
-
 NO_PRICES = np.empty(0, np.int64)
+NEARLY_FREE = 1e-9  # stands in for a price of 0 below a fraction bar
+ALL_JOIN = np.ones((1, 1), np.bool_)  # as `joined`: one realization, in which row 0 joined
+_LEADERS_FOR_A_PICK = 8  # greedy seldom looks further down the list than that
+_HALVINGS = 30  # values below a billionth of the largest are as good as 0
 
 
 class Offer(NamedTuple):
@@ -29,7 +31,7 @@ class Offer(NamedTuple):
     limit: int
 
 
-class Purse(NamedTuple):
+class Budgets(NamedTuple):
     """Each element's price, and what each realization may spend. Forced ones are free."""
 
     prices: Ints
@@ -71,7 +73,7 @@ class Oracle(Protocol):
         offers: Sequence[Offer],
         joined: Bools,
         chain: bool = False,
-        purse: Purse | None = None,
+        budgets: Budgets | None = None,
     ) -> list[Choice]:
         """In each realization, commit its row of `base`, and then answer each offer greedily.
 
@@ -79,6 +81,11 @@ class Oracle(Protocol):
         """
 
     def value(self, elements: Iterable[int]) -> float: ...
+
+    def gains_in_order(self, elements: Ints) -> Floats:
+        """What each element adds to those before it."""
+        offer = Offer(elements, np.zeros_like(elements), len(elements), len(elements))
+        return self.extend(nobody(1), [offer], ALL_JOIN)[0].gains[0]
 
     def gains_after(self, base: Ints, elements: Ints) -> Floats:
         """What each of the elements would add to `base`."""
@@ -92,6 +99,11 @@ class Oracle(Protocol):
 
     def closed_form(self) -> "RankSum | None":
         """The same function as a matroid rank sum, if it is known to be one."""
+        return None
+
+
+def per_price(values: Floats, prices: Ints) -> Floats:
+    return values / np.maximum(prices, NEARLY_FREE)
 
 
 def make_offer(
@@ -106,7 +118,7 @@ def make_offer(
     first = as_ints(forced)
     merits = oracle.singles[elements]
     if prices is not None:
-        merits = merits / np.maximum(prices[elements], NEARLY_FREE)
+        merits = per_price(merits, prices[elements])
     order = np.argsort(-merits, kind="stable")
     return Offer(
         np.concatenate((first, elements[order])),
@@ -127,7 +139,7 @@ def leaders(values: Floats, count: int) -> tuple[Ints, float]:
     Halving a bar beats np.partition, which crawls through a million equal values.
     """
     bar = float(values.max())
-    for _ in range(30):
+    for _ in range(_HALVINGS):
         bar /= 2
         if np.count_nonzero(above := values > bar) >= count:
             return np.flatnonzero(above), bar
@@ -140,11 +152,11 @@ def greedy(oracle: Oracle, limit: int, elements: Ints | None = None) -> Choice:
     if not (limit and len(singles)):
         return Choice(np.empty(0, np.int64), np.empty(0))
     # Sorting millions would cost more than the choice, so try the leaders first.
-    pool, bar = leaders(singles, 8 * limit)
+    pool, bar = leaders(singles, _LEADERS_FOR_A_PICK * limit)
     while True:
         offered = pool if elements is None else elements[pool]
         offer = make_offer(oracle, offered, np.zeros_like(pool), limit)
-        picks, gains = oracle.extend(nobody(1), [offer], np.ones((1, 1), np.bool_))[0]
+        picks, gains = oracle.extend(nobody(1), [offer], ALL_JOIN)[0]
         if len(pool) == len(singles) or gains[0, -1] >= bar:
             return Choice(picks[0], gains[0])
         bar = float(gains[0, -1])

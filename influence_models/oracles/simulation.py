@@ -16,9 +16,15 @@ from influence_models.oracles.cursor_oracle import Chosen, CursorOracle, Gains
 from influence_models.oracles.oracle import RandomSet
 from influence_models.runtime.runner import Runner, ScratchPool, pieces
 
-_REMEMBERED = 1 << 19
-_TINY = 32
-_MOST_SNAPSHOTS = 40
+_REMEMBERED = 1 << 19  # gains: about 100 MB
+_TINY = 32  # elements, whose gains can all be looked at again at every step
+_TRUST = 0.85  # a stale gain within 15% of the best may have grown past it
+_MOST_SNAPSHOTS, _SNAPSHOT_PARTS = (
+    40,
+    4,
+)  # one for each realization of a search, in a quarter of memory
+_STATES_AT_ONCE = 4_000_000  # numbers in a chunk of worlds: 16 MB
+_WORLDS_AT_ONCE = {True: 4096, False: 16}  # between reports of progress, compiled and in Python
 
 
 class SimulationOracle(CursorOracle):
@@ -26,7 +32,7 @@ class SimulationOracle(CursorOracle):
 
     exact = False
     costly = True
-    outcomes = 8
+    outcomes = 8  # each costs cascades in every world
 
     def __init__(
         self, model: Model, nodes: Ints, worlds: Keys, runner: Runner, layers: int
@@ -36,13 +42,13 @@ class SimulationOracle(CursorOracle):
         if not model.submodular_worlds:
             # An average over fixed thresholds is not submodular: a gain can grow as others are
             # chosen. So near rivals are looked at again, and in a tiny problem all are.
-            self.trust = 0.0 if len(nodes) <= _TINY else 0.85
+            self.trust = 0.0 if len(nodes) <= _TINY else _TRUST
         # Lanes and rival plans share long runs of choices.
         self.memory: dict[tuple[Chosen, int], float] = {}
         self.python_worlds = [] if model.compiled else [model.world(k) for k in worlds.tolist()]
         self._scratch = ScratchPool(self._new_state)
         self.shape = len(worlds), layers * model.graph.nodes
-        room = runner.memory // 4 // (4 * math.prod(self.shape) + 1)
+        room = runner.memory // _SNAPSHOT_PARTS // (4 * math.prod(self.shape) + 1)
         self.snapshots = _Snapshots(min(room, _MOST_SNAPSHOTS))
 
     def _new_state(self) -> "_State":
@@ -238,7 +244,9 @@ def gains_in_order(
 
     runs = max(runs, 1)
     state_size = model.graph.nodes * (model.layers or 1)
-    at_once = max(1, min(4096, 4_000_000 // state_size)) if model.compiled else 16
+    at_once = _WORLDS_AT_ONCE[model.compiled]
+    if model.compiled:
+        at_once = max(1, min(at_once, _STATES_AT_ONCE // state_size))
     parts = pieces(runs, 1, at_once)
     total = np.zeros(len(seeds))
     for done, sums in enumerate(runner.local(work, parts) if model.compiled else map(work, parts)):

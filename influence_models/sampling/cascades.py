@@ -7,11 +7,20 @@ round.
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, Keys, plain
-from influence_models.runtime.jit import inline, lean_kernel
+from influence_models.runtime.jit import lean_kernel
 from influence_models.runtime.runner import ScratchPool
-from influence_models.sampling.rounds import Forward, Work, activate, new_work, run_round, undo
+from influence_models.sampling.rounds import (
+    Forward,
+    Work,
+    activate,
+    new_work,
+    run_round,
+    undo,
+    worth_of,
+)
 
 _MOST_LAYERS = 9  # beyond that, starting again is cheaper
+_STEPS_FOR_A_NODE = 10  # activating one takes about as long as so many pushes along arcs
 
 
 class Cascades:
@@ -81,8 +90,8 @@ def _run(
             depth += 1
             tail, logged = run_round(rule, world, state, work, head, round_end, logged, blank)
             head = round_end
-        added[run] = _worth(values, work.queue[:tail])
-        steps += 10 * tail + logged
+        added[run] = worth_of(values, work.queue[:tail])
+        steps += _STEPS_FOR_A_NODE * tail + logged
         if not keep:
             undo(state, work, tail, logged)
     return steps, tail
@@ -115,16 +124,8 @@ def _run_layers(
             tail -= earlier
             for place in range(tail):
                 queue[place] = queue[earlier + place]
-            steps += 10 * tail + logged
+            steps += _STEPS_FOR_A_NODE * tail + logged
             if not keep:
                 undo(state, work, tail, logged)
-        added[run] = _worth(values, queue[:tail])
+        added[run] = worth_of(values, queue[:tail])
     return steps, tail
-
-
-@inline
-def _worth(values: Floats, nodes: Ints) -> float:
-    total = 0.0 if len(values) else float(len(nodes))
-    for place in range(len(nodes) if len(values) else 0):
-        total += values[nodes[place]]
-    return total

@@ -13,7 +13,7 @@ import numpy as np
 from influence_models.base.arrays import Floats, Ints
 from influence_models.base.random_streams import bits_at, unit
 from influence_models.runtime.jit import inline
-from influence_models.sampling.live_arcs import LARGEST_RATE, ArcOdds, deal_hits, poisson
+from influence_models.sampling.live_arcs import DENSE, LARGEST_RATE, ArcOdds, deal_hits, poisson
 
 PLAIN, GEOMETRIC, SIBUYA, DECREASING, TABULATED = range(5)
 _NOTHING = np.empty(0)
@@ -40,7 +40,7 @@ def draw_by_law(
     if total <= 0:
         return filled
     sure, intensity = _draw_mixture(law, node, total, float(degree), ~key)
-    if intensity <= min(0.6 * degree, LARGEST_RATE):
+    if intensity <= min(DENSE * degree, LARGEST_RATE):
         hits = sure + poisson(intensity, math.exp(-intensity), unit(key)) if intensity else sure
         return deal_hits(odds, start, degree, key, hits, live, filled)
     filled = deal_hits(odds, start, degree, ~bits_at(~key, np.uint64(0)), sure, live, filled)

@@ -17,7 +17,10 @@ from influence_models.runtime.jit import inline, lean_kernel, prefetch
 # Sixteen bytes, so that a node costs one cache miss. `none` is the chance of no hit. A negative
 # rate means that a draw for every arc is quicker; `none` then holds their shared probability.
 _NODE = np.dtype([("start", "u4"), ("degree", "u4"), ("rate", "f4"), ("none", "f4")])
-LARGEST_RATE = 500.0
+LARGEST_RATE = 500.0  # exp(−rate) must not underflow
+DENSE = 0.6  # hits for each arc, from which a draw for every arc is quicker
+_MOSTLY_NONE = 0.85  # a chance of no hit at which a branch on it is foreseen well enough
+_SINGLE_PRECISION_RATE = 30  # up to here, a record's `none` is far from underflow
 MOST_HITS = 1024  # more than a Poisson draw at that rate ever gives
 _FULL = 2.0**32
 _LOW, _HALF = np.uint64(0xFFFFFFFF), np.uint64(32)
@@ -57,7 +60,7 @@ def _fill(
                 rate += shares[arc]
         record = odds.nodes[node]
         record.start, record.degree = start, degree
-        if not odds.at_most_one and (rate > 0.6 * degree or rate > LARGEST_RATE):
+        if not odds.at_most_one and (rate > DENSE * degree or rate > LARGEST_RATE):
             record.rate, record.none = -1.0, chances[node] if by_node else 0.0
             for arc in range(start, start if by_node else start + degree):
                 odds.aliases[arc, 0] = min(chances[arc] * _FULL, _FULL - 1)
@@ -132,16 +135,14 @@ def draw_live_arcs(odds: ArcOdds, node: int, world: np.uint64, live: Ints, fille
 
     draw, none = unit(key), np.float64(record.none)
     if odds.at_most_one:
-        return (
-            deal_hits(odds, start, degree, key, 1, live, filled) - (draw >= rate)
-            if rate
-            else filled
-        )
-    if none > 0.85 and draw <= none:
+        if not rate:
+            return filled
+        return deal_hits(odds, start, degree, key, 1, live, filled) - (draw >= rate)
+    if none > _MOSTLY_NONE and draw <= none:
         return filled
     one = none + none * rate
     if draw > one + 0.5 * none * rate * rate:
-        hits = poisson(rate, none if rate < 30 else math.exp(-rate), draw)
+        hits = poisson(rate, none if rate < _SINGLE_PRECISION_RATE else math.exp(-rate), draw)
         return deal_hits(odds, start, degree, key, hits, live, filled)
     # Dealing two and keeping some is quicker than a branch that nobody can foresee.
     deal_hits(odds, start, degree, key, 2, live, filled)

@@ -19,7 +19,9 @@ LIVE_ARCS, TRIGGER_TABLE, CURVE, ATTEMPTS = range(4)
 _ACTIVE = np.float32(np.inf)
 _NEVER = 1e30
 _NOTHING = np.empty(0, np.float32)
-_SLICE, _AHEAD = 256, 8
+_SLICE = 256  # arcs gathered before they are followed: their cache lines fit the first level
+_AHEAD = 8  # nodes to prefetch, each for several cache misses
+_MOST_ATTEMPTS = 1e5  # on one node; it ends the loop where chances hardly decay
 
 
 class Forward(NamedTuple):
@@ -83,6 +85,15 @@ def undo(state: Floats, work: Work, tail: int, logged: int) -> None:
         state[work.queue[place]] = 0
     for place in range(logged - 1, -1, -1):
         state[work.changed[place]] = work.before[place]
+
+
+@inline
+def worth_of(values: Floats, nodes: Ints) -> float:
+    """Without values, each node counts one."""
+    total = 0.0 if len(values) else float(len(nodes))
+    for place in range(len(nodes) if len(values) else 0):
+        total += values[nodes[place]]
+    return total
 
 
 @inline
@@ -206,6 +217,6 @@ def _draw_need(rule: Forward, world: np.uint64, node: int) -> float:
             return attempts
         chance *= rule.shape
         attempts += 1
-        if attempts > 1e5:
+        if attempts > _MOST_ATTEMPTS:
             break
     return _NEVER

@@ -29,8 +29,12 @@ from influence_models.sampling.rr_batches import (
     Request,
 )
 
-_IN_FLIGHT = 64
-_SLICE = 512  # arcs gathered before they are followed
+_IN_FLIGHT = 64  # a bit for each in a word
+_SLICE = 512  # arcs gathered before they are followed: their cache lines fit the first level
+_SHORTEST_QUEUE = 1 << 18  # room for 64 large sets even on a small graph, in about a megabyte
+_MEMBERS_IN_A_BATCH = 1 << 19  # enough to make the return to Python rare
+_NARROWING = 4  # of the sets in flight, when the queue runs full; steep, since that work is lost
+_SETS_BEFORE_WIDENING = 256  # without the queue running full, so that it seldom does again
 NO_GROUPS = np.empty(0, np.int64)
 _ONE = np.uint64(1)
 
@@ -54,17 +58,35 @@ class _Scratch(NamedTuple):
     members: Ints
 
 
+class _Tables(NamedTuple):
+    rule: Backward
+    law: HitLaw
+    running_values: Floats  # the sum up to each node; empty if each counts one
+    rounds: int
+
+
+class _Job(NamedTuple):
+    """A `Request` for the sets before `stop`, as the kernel takes it."""
+
+    slots: Ints
+    marks: Ints
+    key: np.uint64
+    stop: int
+    strata: int
+    keep: int
+
+
 class ReverseSampler:
     """Draws RR sets whose roots are picked in proportion to `values`."""
 
     def __init__(self, rule: Backward, law: HitLaw, values: Floats | None, rounds: int) -> None:
         nodes = len(rule.odds.nodes)
-        self._rule, self._law, self._rounds = rule, law, rounds
-        self._ladder = np.empty(0) if values is None else np.cumsum(values, dtype=np.float64)
+        running_values = np.empty(0) if values is None else np.cumsum(values, dtype=np.float64)
+        self._tables = _Tables(rule, law, running_values, rounds)
         self.can_tally = law.kind == PLAIN and not len(rule.groups)
         sizes = np.diff(rule.groups) if len(rule.groups) else rule.odds.nodes["degree"]
         found = _SLICE + MOST_HITS + int(sizes.max(initial=0))
-        capacity = max(nodes + found, 1 << 18)
+        capacity = max(nodes + found, _SHORTEST_QUEUE)
         self._scratch = ScratchPool(
             lambda: _Scratch(
                 np.zeros(nodes, np.uint64),
@@ -74,71 +96,58 @@ class ReverseSampler:
                 np.empty(found, np.uint8),
                 np.empty(_IN_FLIGHT, np.uint64),
                 np.empty(_IN_FLIGHT, np.int64),
-                np.empty(capacity + (1 << 19), np.uint32),
+                np.empty(capacity + _MEMBERS_IN_A_BATCH, np.uint32),
             )
         )
 
     def draw(self, slots: Ints, marks: Ints, request: Request) -> list[Batch]:
         """`slots` gives each node's element number, or -1. If empty, nodes are their own."""
         batches, first, stop = [], request.sets.start, request.sets.stop
+        job = _Job(slots, marks, np.uint64(request.key), stop, request.strata, request.keep)
         with self._scratch.borrow() as work:
             tally = np.zeros((len(work.seen) * (request.tally and self.can_tally), 2), np.uint32)
             while first < stop:
                 lone, sizes = np.empty((2, stop - first), np.uint32)
-                first, n_lone, n_sets, n_members, visited, stopped = _draw(
-                    self._rule, self._law, self._ladder, self._rounds, slots, marks, request.keep,
-                    np.uint64(request.key), request.strata, first, stop, work, lone, sizes, tally,
-                )  # fmt: skip
+                counts = _draw(self._tables, job, first, work, lone, sizes, tally)
+                first, n_lone, n_sets, n_members, visited, stopped = counts
                 kept = lone[:n_lone], sizes[:n_sets].copy(), work.members[:n_members].copy()
                 batches.append(Batch(*kept, visited, stopped, tally if first == stop else None))
         return batches
 
     def expected_arrivals(self, expansions: Ints, roots: int) -> Floats:
         """How often a search should have come upon each node, given how often it left each."""
-        if len(self._ladder):
-            arrivals = np.diff(self._ladder, prepend=0) * (roots / self._ladder[-1])
+        rule, running_values = self._tables.rule, self._tables.running_values
+        if len(running_values):
+            arrivals = np.diff(running_values, prepend=0) * (roots / running_values[-1])
         else:
             arrivals = np.full(len(expansions), roots / len(expansions))
-        add_expected_hits(self._rule.odds, self._rule.sources, expansions, arrivals)
+        add_expected_hits(rule.odds, rule.sources, expansions, arrivals)
         return arrivals
 
 
 @lean_kernel
 def _draw(
-    rule: Backward,
-    law: HitLaw,
-    ladder: Floats,
-    rounds: int,
-    slots: Ints,
-    marks: Ints,
-    keep: int,
-    key: np.uint64,
-    strata: int,
-    first: int,
-    stop: int,
-    work: _Scratch,
-    lone: Ints,
-    sizes: Ints,
-    tally: Ints,
+    tables: _Tables, job: _Job, first: int, work: _Scratch, lone: Ints, sizes: Ints, tally: Ints
 ) -> tuple[int, int, int, int, int, int]:
+    slots, marks, key, stop, strata, keep = job
     queue, owners, cursors, members = work.queue, work.owners, work.cursors, work.members
     n_lone = n_sets = n_members = visited = n_stopped = 0
     width, stop_at = _IN_FLIGHT, WITNESS if keep == KEEP_UNMET else ANCHOR
-    stratum, crowded = 1 / max(strata, 1), first
+    stratum, resized_at = 1 / max(strata, 1), first
     while first < stop and n_members + len(queue) <= len(members):
         width = min(width, stop - first)
         for owner in range(width):
             work.worlds[owner] = bits_at(key, np.uint64(first + owner))
             place = unit(work.worlds[owner])
             place = (first + owner + place) * stratum if strata else place
-            work.found[owner] = _root_at(place, ladder, len(work.seen))
+            work.found[owner] = _root_at(place, tables.running_values, len(work.seen))
             work.finders[owner] = owner
             cursors[owner] = 0
-        tail, whole, met, stopped = _grow(rule, law, rounds, marks, stop_at, work, width, tally)
+        tail, whole, met, stopped = _grow(tables, marks, stop_at, work, width, tally)
         for place in range(np.uint64(tail)):
             work.seen[queue[place]] = 0
         if not whole:  # large sets: the same ones again, fewer at a time
-            width, crowded = max(width // 4, 1), first
+            width, resized_at = max(width // _NARROWING, 1), first
             continue
         first += width
         visited += tail
@@ -173,20 +182,20 @@ def _draw(
             else:
                 members[cursor] = queue[place]
                 cursors[owners[place]] = cursor + 1
-        if first - crowded > 256:
-            width, crowded = min(2 * width, _IN_FLIGHT), first
+        if first - resized_at > _SETS_BEFORE_WIDENING:
+            width, resized_at = min(2 * width, _IN_FLIGHT), first
     return first, n_lone, n_sets, n_members, visited, n_stopped
 
 
 @inline
-def _root_at(place: float, ladder: Floats, nodes: int) -> int:
+def _root_at(place: float, running_values: Floats, nodes: int) -> int:
     """The node at this share of the total value."""
-    if not len(ladder):
+    if not len(running_values):
         return min(int(place * nodes), nodes - 1)
-    low, high, rung = 0, nodes - 1, place * ladder[nodes - 1]
+    low, high, wanted = 0, nodes - 1, place * running_values[nodes - 1]
     while low < high:
         middle = (low + high) >> 1
-        if ladder[middle] < rung:
+        if running_values[middle] < wanted:
             low = middle + 1
         else:
             high = middle
@@ -195,20 +204,14 @@ def _root_at(place: float, ladder: Floats, nodes: int) -> int:
 
 @inline
 def _grow(
-    rule: Backward,
-    law: HitLaw,
-    rounds: int,
-    marks: Ints,
-    stop_at: int,
-    work: _Scratch,
-    n_found: int,
-    tally: Ints,
+    tables: _Tables, marks: Ints, stop_at: int, work: _Scratch, n_found: int, tally: Ints
 ) -> tuple[int, bool, np.uint64, np.uint64]:
     """Breadth-first search from the roots in `work.found`.
 
     It returns the queue's length, False if that ran full, and the bits of the sets that met a
     marked node and of those that stopped at one.
     """
+    rule, law, _, rounds = tables
     seen, queue, owners, found, finders = work[:5]
     head = tail = round_end = depth = 0
     met = stopped = np.uint64(0)

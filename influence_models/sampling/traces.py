@@ -1,10 +1,8 @@
 """Kernels that tell more of a cascade than its value: each prefix's worth, and who came when."""
 
-import numpy as np
-
 from influence_models.base.arrays import Bools, Floats, Ints, Keys
-from influence_models.runtime.jit import inline, lean_kernel
-from influence_models.sampling.rounds import Forward, Work, activate, run_round, undo
+from influence_models.runtime.jit import lean_kernel
+from influence_models.sampling.rounds import Forward, Work, activate, run_round, undo, worth_of
 
 
 @lean_kernel
@@ -52,7 +50,7 @@ def run_tree(
                 head = end
             marks[step, 0], marks[step, 1] = tail, logged
             worth[run, step] = worth[run, parent] if parent >= 0 else 0.0
-            worth[run, step] += _worth_of_stretch(values, work.queue, first, tail)
+            worth[run, step] += worth_of(values, work.queue[first:tail])
         for place in range(count):
             state[touched[place]], is_touched[touched[place]] = 0, False
 
@@ -77,7 +75,7 @@ def run_traced(
             tail, logged = activate(seeds[place], state, work, tail, logged)
         worth[run] = 0.0
         while head < tail:
-            end, added = tail, _worth_of_stretch(values, work.queue, head, tail)
+            end, added = tail, worth_of(values, work.queue[head:tail])
             by_round[depth] += added
             worth[run] += added
             longest = max(longest, depth)
@@ -88,13 +86,3 @@ def run_traced(
             times_reached[work.queue[place]] += 1
         undo(state, work, tail, logged)
     return longest
-
-
-@inline
-def _worth_of_stretch(values: Floats, queue: Ints, start: int, stop: int) -> float:
-    if not len(values):
-        return np.float64(stop - start)
-    total = 0.0
-    for place in range(start, stop):
-        total += values[queue[place]]
-    return total

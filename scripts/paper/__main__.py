@@ -7,26 +7,28 @@ from statistics import mean
 from bench.harness import heading, row
 
 import socialseed as ss
-from paper import constructions
+from paper.constructions import CLIQUE, GAP, SEPARATION, adaptivity_gap, planted_clique, separation
 from paper.random_problems import RUNS, random_case
 
 PROBLEMS = 300
 CONSTRUCTIONS = [
-    ("Adaptivity gap", constructions.adaptivity_gap, constructions.GAP,
-     ("1/δ", "non-adaptive", "adaptive"), (2, 4, 8, 16, 32, 64)),
-    ("Planted clique", constructions.planted_clique, constructions.CLIQUE,
-     ("l", "sparse set", "clique"), (4, 8, 16, 64, 256, 1024)),
-    ("Separation", constructions.separation, constructions.SEPARATION,
-     ("m", "locally adaptive", "adaptive"), (2, 4, 8, 16, 24, 32)),
-]  # fmt: skip
+    ("Adaptivity gap", adaptivity_gap, GAP, ("1/δ", "non-adaptive", "adaptive")),
+    ("Planted clique", planted_clique, CLIQUE, ("l", "sparse set", "clique")),
+    ("Separation", separation, SEPARATION, ("m", "locally adaptive", "adaptive")),
+]
+SIZES = {
+    adaptivity_gap: (2, 4, 8, 16, 32, 64),
+    planted_clique: (4, 8, 16, 64, 256, 1024),
+    separation: (2, 4, 8, 16, 24, 32),
+}
 
 
 def main() -> None:
     warnings.simplefilter("ignore", ss.PrecisionWarning)  # random second stages stop near 1%
-    for title, evaluate, limit, columns, sizes in CONSTRUCTIONS:
+    for title, evaluate, limit, columns in CONSTRUCTIONS:
         print(f"\n## {title}: the limit is {limit:.4f}\n")
         heading(*columns, "ratio")
-        for size in sizes:
+        for size in SIZES[evaluate]:
             weaker, stronger = evaluate(size)
             row(size, f"{weaker:.4f}", f"{stronger:.4f}", f"{weaker / stronger:.4f}")
 

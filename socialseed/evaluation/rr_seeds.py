@@ -22,8 +22,17 @@ from socialseed.seeding.one_stage.refinement import refine
 from socialseed.seeding.one_stage.selection import Round, Selection
 
 _PYTHON_VISIT = 200  # compiled visits take as long
-_FREE_VISITS = 500_000
-_WORTH_ANCHORS = 4  # the mean size of a set
+_FREE_VISITS = 500_000  # at most: a few milliseconds
+_SMALLEST_LIMIT = 1 << 14  # on the sets; fewer would certify next to nothing
+_ANCHORED_RISK, _PLAIN_RISK = 0.1, 0.9  # of δ, as the first sets chose between the two samples
+# Anchors from the pilot:
+_SURE_SETS, _SURE_PART = 8, 4  # one gains so many sets, and is in the first quarter of the picks
+_PILOT_SHARE = 0.9  # of all members are in their sets: so rough a choice must save much
+_RIVAL = 0.4  # of the weakest one's gain. The pilot cannot tell who is that close from an equal
+# Anchors from the certified sample:
+_WORTH_ANCHORS = 4  # the mean size of a set; with smaller ones there is little to save
+_CLEAR_LEAD, _CLEAR_SETS = 5, 30  # times the last gain, and in sets: far beyond the noise
+_LEADERS_SHARE = 0.6  # of all members, which repays drawing the sample anew
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +54,7 @@ class RRSeeds:
         if has_large_sets(sample) and (anchored := self._anchored(sample, tally=not quick)):
             selection = anchored
         anchors = selection.anchors
-        # The first sets have chosen between two samples, so those share the risk.
-        delta *= 0.1 if len(anchors) else 0.9
+        delta *= _ANCHORED_RISK if len(anchors) else _PLAIN_RISK
         found = opim(selection, most_seeds, epsilon, delta)
         if found is None or quick or found.ratio < found.target or most_seeds == len(self.nodes):
             return found, 0.0
@@ -67,25 +75,26 @@ class RRSeeds:
         key = derive(self.key, purpose)
         elements = None if everyone else self.nodes
         sample = RRSample(self.model, elements, key, self.runner, shortcut=shortcut, tally=tally)
-        sample.most = max(self.most_sets or sample.most, 1 << 14)
+        sample.most = max(self.most_sets or sample.most, _SMALLEST_LIMIT)
         return sample
 
     def _anchored(self, pilot: RRSample, tally: bool) -> Selection | None:
         """A sample that stops at the pilot's first picks, unless it shows that they have rivals."""
         oracle = pilot.oracle(followers_first(self.model, self.nodes))
         picks, gains = best_within(oracle, self.budget, self.prices)
-        sure = (gains >= 8 * oracle.unit) & (np.arange(len(picks)) < max(1, len(picks) // 4))
-        if not len(anchors := find_anchors(oracle, picks[sure], 0.9)):
+        sure = gains >= _SURE_SETS * oracle.unit
+        sure[max(1, len(picks) // _SURE_PART) :] = False
+        if not len(anchors := find_anchors(oracle, picks[sure], _PILOT_SHARE)):
             return None
         selection = self._selection(pilot, anchors, tally)
         selection.sample.grow(PILOT_SETS)
         rest = selection.choose(selection.sample.oracle(selection.tie_breaks))
         weakest = min(gains[sure][len(anchors) - 1], rest.stopped * rest.oracle.unit / len(anchors))
-        rivals = rest.oracle.singles > 0.4 * weakest
+        rivals = rest.oracle.singles > _RIVAL * weakest
         if self.prices is not None:
             rivals &= self.prices <= self.budget
         left_out = rest.oracle.gains_after(rest.choice.picks, np.flatnonzero(rivals))
-        return None if (left_out > 0.4 * weakest).any() else selection
+        return None if (left_out > _RIVAL * weakest).any() else selection
 
     def _selection(self, sample: RRSample, anchors: Ints, tally: bool) -> Selection:
         """With anchors, on a new sample whose sets stop at them."""
@@ -107,5 +116,7 @@ class RRSeeds:
 def _clear_leaders(last: Round) -> Ints:
     """The first picks, if no sample will unseat them and most of the work is in their sets."""
     picks, gains = last.choice
-    clear = gains >= max(5 * gains.min(initial=gains.sum()), 30 * last.oracle.unit)
-    return find_anchors(last.oracle, picks[clear], 0.6)
+    clear = gains >= max(
+        _CLEAR_LEAD * gains.min(initial=gains.sum()), _CLEAR_SETS * last.oracle.unit
+    )
+    return find_anchors(last.oracle, picks[clear], _LEADERS_SHARE)

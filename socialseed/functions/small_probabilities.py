@@ -17,7 +17,9 @@ from socialseed.seeding.paper.concave_program import (
     roundings,
     solve_concave_program,
 )
-from socialseed.seeding.policy import Guarantee, no_guarantee
+from socialseed.seeding.policy import Guarantee, no_guarantee, proved_percent
+
+_TOLERANCE = 1e-7  # one program is cheap, so it may be solved far beyond the digits stated
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def optimize_small_probabilities(
         raise InputError("There are no elements. Give a probability for each.")
     caps = np.array([probability(probabilities[j], f"The probability of {j!r}") for j in labels])
     form = function._on(labels)
-    rates, reached, gap = solve_concave_program(form, caps, budget, tolerance=1e-7)
+    rates, reached, gap = solve_concave_program(form, caps, budget, _TOLERANCE)
     chances = pipage_round(form, rates, caps)
 
     taken = np.zeros(len(caps))
@@ -77,8 +79,9 @@ def optimize_small_probabilities(
     if form.exact:
         bound = (reached + gap) * (delta / -np.expm1(-delta) if delta else 1.0)
         ratio = min(value / bound, 1.0) if bound > 0 else 1.0
-        share = f"{int(ratio * 1000) / 10:g}%"
-        statement = f"The set reaches at least {share} of the best one (Theorem 2.7)."
+        statement = (
+            f"The set reaches at least {proved_percent(ratio)} of the best one (Theorem 2.7)."
+        )
         guarantee = Guarantee(statement, float(ratio), "non-adaptive")
     return Selection(
         [labels[at] for at in np.flatnonzero(taken)],

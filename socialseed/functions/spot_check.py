@@ -11,7 +11,8 @@ import numpy as np
 from socialseed.base.checks import seed_of, whole_number
 from socialseed.seeding.enumeration import subsets
 
-_EXHAUSTIVE = 8
+_EXHAUSTIVE = 8  # elements: 256 sets, fewer than the usual trials ask for
+_REMEMBERED = 4096  # values; only neighbouring trials share any
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def check_submodular(
     Not submodular: adding 'a' to {} changes the value by 1, but by 3 after 'b'.
     """
     labels = list(dict.fromkeys(elements))
-    value = lru_cache(4096)(lambda chosen: float(function(chosen)))
+    value = lru_cache(_REMEMBERED)(lambda chosen: float(function(chosen)))
     for places, first, second in _cases(len(labels), whole_number(trials, "trials", 1), rng):
         base, element = frozenset(labels[at] for at in places), labels[first]
         before, gain = value(base), value(base | {element}) - value(base)

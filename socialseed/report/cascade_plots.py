@@ -18,17 +18,21 @@ from socialseed.base.wording import counted, figure
 from socialseed.report import plots
 from socialseed.report.plots import BLACK, BLUE, GREY, SKY, VERMILION
 
-MOST_DRAWN = 300
-_MOST_TIES, _MOST_NAMED, _ALL_NAMED = 700, 10, 35
+MOST_DRAWN, _MOST_TIES = 300, 700  # more make a hairball
+_MOST_CARRIERS = 200  # of those drawn; the rest are left for whom they reach
+_MOST_NAMED, _ALL_NAMED = 10, 35  # seeds among many users, and users in all, whose labels fit
+_MOST_MARKED, _MOST_LARGE_STARS = 40, 20  # rounds and seeds, before their markers run together
+_SHOWN = 0.999  # of the reach; rare long cascades would draw a flat tail
+_DOMINANT, _MANY_BARS = 0.5, 10  # beside a bar of this share, so many small ones would vanish
+_LAYOUT_STEPS, _LAYOUT_STEPS_FOR_A_USER = 1000, 100  # twice igraph's own, so that clumps settle
 _SHADES = LinearSegmentedColormap.from_list("reach", ["#FFFFFF", SKY, BLUE, "#00304D"])
 
 
 def draw_rounds(ax: Axes, by_round: Floats, unit: str) -> Axes:
-    """Rare long cascades would draw a flat tail, so it ends once 99.9% is reached."""
-    shown = by_round[: np.searchsorted(by_round, 0.999 * by_round[-1]) + 2]
+    shown = by_round[: np.searchsorted(by_round, _SHOWN * by_round[-1]) + 2]
     rounds = np.arange(len(shown))
     ax.bar(rounds, np.diff(shown, prepend=0), color=SKY, alpha=0.6, label="New in this round")
-    marker = "o" if len(shown) <= 40 else ""
+    marker = "o" if len(shown) <= _MOST_MARKED else ""
     ax.plot(rounds, shown, color=BLUE, marker=marker, markersize=4, label="Reached so far")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.yaxis.set_major_formatter(plots.NUMBERS)
@@ -43,10 +47,10 @@ def draw_sizes(ax: Axes, sizes: Floats, unit: str) -> Axes:
     ax.axvline(mean, color=VERMILION, linestyle="--", label=f"Mean {figure(mean)}")
     ax.xaxis.set_major_formatter(plots.NUMBERS)
     label = f"Share of {len(sizes):,} cascades"
-    if np.max(bars) > 0.5 and np.count_nonzero(bars) > 10:  # or the rare, large ones vanish
+    if np.max(bars) > _DOMINANT and np.count_nonzero(bars) > _MANY_BARS:
         ax.set_yscale("log")
         label += " (logarithmic)"
-    ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+    ax.yaxis.set_major_formatter(plots.PERCENT)
     ax.legend(frameon=False)
     return plots.tidy(ax, f"Size of the cascade ({unit})", label)
 
@@ -61,7 +65,7 @@ def part_that_matters(weights: Weights, seeds: Ints, chances: Floats) -> Ints:
         return np.arange(graph.nodes)
     passed_on = np.bincount(row_of_each(graph.out.starts), weights.outgoing(), graph.nodes)
     flows = chances * (1 + passed_on)
-    carriers = np.argsort(-flows, kind="stable")[: 2 * MOST_DRAWN // 3]
+    carriers = np.argsort(-flows, kind="stable")[:_MOST_CARRIERS]
     # Followers of those who are drawn, so that nobody floats without a tie.
     near = np.unique(graph.out.ends[spans(graph.out.starts, np.union1d(seeds, carriers))])
     near = near[shuffled(0, len(near))]  # or one hub would supply all who are sure
@@ -78,10 +82,8 @@ def _ties(weights: Weights, nodes: Ints, chances: Floats) -> tuple[Ints, Floats,
     arcs = np.flatnonzero((places[sources] >= 0) & (places[out.ends] >= 0))
     flows = chances[sources[arcs]] * weights.outgoing()[arcs]
     order = np.argsort(-flows, kind="stable")
-    ends, flows = (
-        np.column_stack((places[sources[arcs]], places[out.ends[arcs]]))[order],
-        flows[order],
-    )
+    arcs, flows = arcs[order], flows[order]
+    ends = np.column_stack((places[sources[arcs]], places[out.ends[arcs]]))
     pairs = np.sort(ends, axis=1)
     kept = np.sort(np.unique(pairs, axis=0, return_index=True)[1])
     if whole := len(kept) <= _MOST_TIES:
@@ -101,9 +103,10 @@ def _positions(count: int, pairs: Ints) -> Floats:
     graph, state = igraph.Graph(count, pairs.tolist()), random.getstate()
     try:
         random.seed(0)
-        layout = graph.layout_fruchterman_reingold(niter=1000)
+        layout = graph.layout_fruchterman_reingold(niter=_LAYOUT_STEPS)
         if count > 2 and graph.is_connected():  # this one opens clumps, but scatters islands
-            layout = graph.layout_kamada_kawai(seed=layout.coords, maxiter=100 * count)
+            steps = _LAYOUT_STEPS_FOR_A_USER * count
+            layout = graph.layout_kamada_kawai(seed=layout.coords, maxiter=steps)
     finally:
         random.setstate(state)
     points = np.array(layout.coords).reshape(count, 2)
@@ -122,21 +125,17 @@ def draw_network(
     x, y = points.T
     size = float(np.clip(6000 / len(nodes), 24, 130))
     others = np.flatnonzero(~seeded)[np.argsort(chances[nodes[~seeded]], kind="stable")]
-    shaded = ax.scatter(
-        x[others], y[others], size, chances[nodes[others]], cmap=_SHADES, vmin=0, vmax=1,
-        edgecolors=GREY, linewidths=0.5, zorder=2,
-    )  # fmt: skip
-    ax.scatter(
-        x[seeded], y[seeded], (30 if seeded.sum() <= 20 else 18) * size**0.5, VERMILION, marker="*",
-        edgecolors="white", linewidths=0.5, zorder=5, label="Seeds",
-    )  # fmt: skip
+    shaded = ax.scatter(x[others], y[others], size, chances[nodes[others]], cmap=_SHADES, zorder=2)
+    shaded.set(clim=(0, 1), edgecolor=GREY, linewidth=0.5)
+    star = (30 if seeded.sum() <= _MOST_LARGE_STARS else 18) * size**0.5
+    stars = ax.scatter(x[seeded], y[seeded], star, VERMILION, marker="*", zorder=5, label="Seeds")
+    stars.set(edgecolor="white", linewidth=0.5)
+    halo = [patheffects.withStroke(linewidth=2, foreground="white")]
     named = np.flatnonzero(seeded | (len(nodes) <= _ALL_NAMED))
     for at in named if len(nodes) <= _ALL_NAMED or len(named) <= _MOST_NAMED else ():
-        ax.annotate(
-            plots.as_text(label(nodes[at]), 20), points[at], xytext=(5, 5), fontsize=8, color=BLACK,
-            textcoords="offset points", zorder=4,
-            path_effects=[patheffects.withStroke(linewidth=2, foreground="white")],
-        )  # fmt: skip
+        name = plots.as_text(label(nodes[at]), 20)
+        text = ax.annotate(name, points[at], xytext=(5, 5), textcoords="offset points")
+        text.set(fontsize=8, color=BLACK, zorder=4, path_effects=halo)
     ax.figure.colorbar(
         shaded, ax=ax, label="Chance of being reached", format=PercentFormatter(1), shrink=0.7
     )

@@ -34,6 +34,10 @@ _STYLES = {
 }
 _SPARE_COLOURS = (BLACK, VERMILION, GREEN, PURPLE, SKY, ORANGE, "#882255", "#999933", "#332288")
 _SPARE_MARKERS = "dPX*hp"
+_MARKERS = 15  # on a line, at least; many more would hide it
+_LOGARITHMIC_FROM = 30  # as a ratio; on a linear axis the small places would then run together
+_MOST_TICKS = 8  # whose labels fit side by side
+_WIDEST_LINEAR = 10  # per cent behind the best; beyond it, gaps of 1% would not show
 _AXES = {
     "budget": "{spent}",
     "join": "Probability that a friend joins (budget {budget})",
@@ -63,7 +67,7 @@ def _lay_out(ax: Axes, table: pd.DataFrame, axis: str, money: bool) -> tuple[pd.
         ax.set_xlim(0, 1.04 * x.max())
         ax.xaxis.set_major_locator(MaxNLocator(integer=not money, steps=[1, 2, 5, 10]))
     else:
-        if numeric and x.max() >= 30 * x.min() > 0:
+        if numeric and x.max() >= _LOGARITHMIC_FROM * x.min() > 0:
             ax.set_xscale("log")
             ax.xaxis.set_minor_locator(NullLocator())
             ax.xaxis.set_major_formatter(plots.NUMBERS)
@@ -73,7 +77,7 @@ def _lay_out(ax: Axes, table: pd.DataFrame, axis: str, money: bool) -> tuple[pd.
             order = pd.factorize(table["algorithm"])[0]
             ax.set_xticks(range(len(places)), [plots.as_text(place(at)) for at in places])
             x = x + 0.5 * ((order + 0.5) / (order.max() + 1) - 0.5)
-        elif len(places) <= 8 and ax.get_xscale() == "log":
+        elif len(places) <= _MOST_TICKS and ax.get_xscale() == "log":
             ax.set_xticks(places, [*map(place, places)])
     spent = "seeds" if "difference" in table else "invitations and seeds"
     spent = f"Budget (money for {spent})" if money else f"Budget k ({spent})"
@@ -90,28 +94,17 @@ def _draw_lines(
     for rank, name in enumerate(ends.sort_values(ascending=False, kind="stable").index):
         rows, (colour, marker) = table[table["algorithm"] == name], styles[name]
         middle, low, high = (rows[column] for column in columns)
-        lines += ax.plot(
-            rows["x"], middle, color=colour, marker=marker, linewidth=1.5,
-            markersize=4.5 if joined else 6,
-            linestyle=("--" if name in dashed else "-") if joined else "",
-            markevery=max(1, len(rows) // 15), label=plots.as_text(name),
-            zorder=10 if name == "auto" else 9 - rank / 100,
-        )  # fmt: skip
+        (line,) = ax.plot(rows["x"], middle, color=colour, marker=marker, label=plots.as_text(name))
+        line.set(linewidth=1.5, markersize=4.5 if joined else 6)
+        line.set_linestyle(("--" if name in dashed else "-") if joined else "")
+        line.set_markevery(max(1, len(rows) // _MARKERS))
+        line.set_zorder(10 if name == "auto" else 9 - rank / 100)
+        lines.append(line)
         if joined:
             ax.fill_between(rows["x"], low, high, color=colour, alpha=0.22, linewidth=0)
         else:
             ax.vlines(rows["x"], low, high, color=colour, alpha=0.4, linewidth=6)
     return lines
-
-
-def _legend(ax: Axes, lines: list[Any], title: str) -> None:
-    # Given labels, since matplotlib leaves out a line whose own starts with an underscore.
-    legend = ax.legend(
-        lines, [""] * len(lines), loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False,
-        fontsize=9, title=title, title_fontsize=8.5, alignment="left",
-    )  # fmt: skip
-    for text, line in zip(legend.get_texts(), lines, strict=True):
-        text.set_text(line.get_label())
 
 
 def draw_influence(
@@ -126,15 +119,12 @@ def draw_influence(
     table, joined = _lay_out(ax, table, axis, money)
     lines, bound = [], table.groupby(axis, sort=False)[["x", "upper_bound"]].mean().dropna()
     if len(bound):
-        lines += ax.plot(
-            bound["x"], bound["upper_bound"], color=BLACK, linestyle=":" if joined else "",
-            linewidth=1.3, marker="" if joined else "_", markersize=20,
-            label="upper bound\n(two stages)",
-        )  # fmt: skip
+        lines += ax.plot(bound["x"], bound["upper_bound"], ":" if joined else "_", color=BLACK)
+        lines[0].set(linewidth=1.3, markersize=20, label="upper bound\n(two stages)")
     lines += _draw_lines(ax, table, ["influence", "low", "high"], joined, dashed)
     ax.set_ylim(bottom=0)
     ax.yaxis.set_major_formatter(plots.NUMBERS)
-    _legend(ax, lines, "Bands: 95% intervals")
+    plots.legend_beside(ax, lines, "Bands: 95% intervals")
     return plots.tidy(ax, ax.get_xlabel(), f"Expected influence ({unit})")
 
 
@@ -144,9 +134,10 @@ def draw_differences(ax: Axes, table: pd.DataFrame, axis: str, money: bool) -> A
     columns = ["difference", "difference_low", "difference_high"]
     best = (table["influence"] - table["difference"]).replace(0, 1)
     table[columns] = 100 * table[columns].div(best, axis=0)
-    _legend(ax, _draw_lines(ax, table, columns, joined, ()), "Bands: paired\n95% intervals")
+    lines = _draw_lines(ax, table, columns, joined, ())
+    plots.legend_beside(ax, lines, "Bands: paired\n95% intervals")
     low, label = min(table["difference_low"].min(), -0.5), "Difference from the best"
-    if low < -10:
+    if low < -_WIDEST_LINEAR:
         ax.set_yscale("symlog", linthresh=2, linscale=0.7)
         ax.yaxis.set_major_locator(FixedLocator([1, 0, -1, -2, -5, -10, -20, -50, -100]))
         ax.yaxis.set_minor_locator(NullLocator())

@@ -2,11 +2,13 @@
 
 import io
 from collections.abc import Callable
+from typing import Any, Literal
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from socialseed.base.files import printable
@@ -14,8 +16,10 @@ from socialseed.base.files import printable
 BLUE, SKY, GREEN, ORANGE = "#0072B2", "#56B4E9", "#009E73", "#E69F00"
 VERMILION, PURPLE, GREY, BLACK = "#D55E00", "#CC79A7", "#777777", "#222222"
 SIZE = (7.2, 4.2)
+_BINS = 50  # they show two humps, and a few hundred runs fill them
 
 NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}")
+PERCENT = FuncFormatter(lambda share, _: f"{100 * share:g}%")
 
 
 def new_axes() -> Axes:
@@ -36,11 +40,20 @@ def render(draw: Callable[[Axes], object], kind: str) -> bytes:
     return file.getvalue()
 
 
-def tidy(ax: Axes, xlabel: str, ylabel: str) -> Axes:
+def tidy(ax: Axes, xlabel: str, ylabel: str, grid: Literal["y", "both"] = "y") -> Axes:
     ax.set(xlabel=xlabel, ylabel=ylabel, axisbelow=True)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.grid(axis="y", color="#E5E5E5", linewidth=0.7)
+    ax.grid(axis=grid, color="#E5E5E5", linewidth=0.7)
     return ax
+
+
+def legend_beside(ax: Axes, lines: list[Any], title: str) -> None:
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "alignment": "left"}
+    legend = ax.legend(lines, [""] * len(lines), frameon=False, fontsize=9, **place)
+    legend.set_title(title, FontProperties(size=8.5))
+    # Labels come last, since matplotlib leaves out a line whose own starts with an underscore.
+    for text, line in zip(legend.get_texts(), lines, strict=True):
+        text.set_text(line.get_label())
 
 
 def as_text(label: object, limit: int = 30) -> str:
@@ -50,7 +63,7 @@ def as_text(label: object, limit: int = 30) -> str:
 
 
 def even_bins(values: np.ndarray) -> list[float]:
-    bins = np.histogram_bin_edges(values.astype(np.float32).astype(float), 50)
+    bins = np.histogram_bin_edges(values.astype(np.float32).astype(float), _BINS)
     if (values == values.round()).all():
         # Bins that held now four whole numbers and now five would draw false spikes.
         width = np.ceil(bins[1] - bins[0])

@@ -11,6 +11,8 @@ from influence_models.oracles.budgeted import most_that_fit
 from influence_models.oracles.oracle import Oracle
 
 MOST_STEPS = 2e7  # about half a minute
+STEPS_TO_SIMULATE, STEPS_ON_SETS, _STEPS_TO_CALL = 2000, 100, 5  # a new set, beside a look-up
+_REMEMBERED_VALUES, _REMEMBERED_CHOICES = 1 << 20, 1 << 16  # a few hundred MB
 
 
 def subsets(items: Sequence[int], largest: int, smallest: int = 1) -> Iterator[tuple[int, ...]]:
@@ -42,7 +44,8 @@ def count_subsets(items: int, largest: int, chance: float = 1.0) -> float:
 
 def steps_to_value(oracle: Oracle, lookups: float, distinct: float) -> float:
     """Looking up a set that was seen before is one step; valuing a new one takes many."""
-    price = 2000 if oracle.costly else 5 if oracle.exact else 100
+    price = _STEPS_TO_CALL if oracle.exact else STEPS_ON_SETS
+    price = STEPS_TO_SIMULATE if oracle.costly else price
     return lookups + price * min(lookups, distinct)
 
 
@@ -57,8 +60,8 @@ class Values:
     """An oracle's values, remembered."""
 
     def __init__(self, oracle: Oracle) -> None:
-        self.of = lru_cache(1 << 20)(oracle.value)
-        self.best_addition = lru_cache(1 << 16)(self._best_addition)
+        self.of = lru_cache(_REMEMBERED_VALUES)(oracle.value)
+        self.best_addition = lru_cache(_REMEMBERED_CHOICES)(self._best_addition)
 
     def _best_addition(
         self, base: frozenset[int], pool: frozenset[int], count: int

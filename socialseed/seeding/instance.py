@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, cast
 
+import numpy as np
+
+from influence_models.base.arrays import Floats
 from influence_models.base.random_streams import derive
 from influence_models.oracles.oracle import Oracle
 from influence_models.runtime.runner import Progress
-from socialseed.seeding.policy import Benchmark, Guarantee, no_guarantee
+from socialseed.seeding.policy import Benchmark, Guarantee, no_guarantee, proved_percent
 from socialseed.seeding.problem import TwoStageProblem
 from socialseed.seeding.realizations import Realizations
 
@@ -25,7 +28,6 @@ class Effort(NamedTuple):
     """How hard to search. It is counted in work, never in time, so that results repeat."""
 
     realizations: int  # on which plans are compared
-    final_realizations: int  # and the last few rivals
     batch: int  # blocks valued in one call
     probes: int  # realizations in which all gains are measured, to find promising moves
     elements: int  # and for how many elements
@@ -33,18 +35,14 @@ class Effort(NamedTuple):
     moves: int  # first stages valued in one local search
 
 
-_CHEAP = Effort(
-    realizations=128,
-    final_realizations=512,
-    batch=8,
-    probes=3,
-    elements=5000,
-    shortlist=12,
-    moves=60,
-)
-_COSTLY = Effort(
-    realizations=24, final_realizations=32, batch=1, probes=1, elements=150, shortlist=4, moves=12
-)
+# Where gains are cheap, a search takes about as long as scoring its plan. Where each takes
+# simulations, it gets the least that still ranks plans.
+_CHEAP = Effort(realizations=128, batch=8, probes=3, elements=5000, shortlist=12, moves=60)
+_COSTLY = Effort(realizations=24, batch=1, probes=1, elements=150, shortlist=4, moves=12)
+_FEWEST_REALIZATIONS = 32  # even where there are many seeds
+_SEEDS_IN_ALL = 2000  # over all realizations: chance averages out over many seeds
+_JOININGS = 8  # of a usual friend in all realizations, or they would be valued by luck
+_ENUMERATED = 4  # times the realizations: worth it to be exact, where the oracle is
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +69,19 @@ class Instance:
 
     def leaves_a_seed(self, users: Sequence[int]) -> bool:
         """Whether these invitations fit the budget, and leave enough to be of use."""
+        return self.room(users) >= self.problem.reserve
+
+    def tie_worths(self, users: Sequence[int], worths: Floats) -> Floats:
+        """For each tie, its chance times its friend's worth, on top of inviting these users.
+
+        With prices, it is 0 where the budget cannot pay for both the user and the friend.
+        """
         problem = self.problem
-        return self.room(users) >= (0 if problem.invited_spread else problem.cheapest_reward)
+        expected = problem.chances[problem.event_of_tie] * worths[problem.friends]
+        if problem.fees is None:
+            return expected
+        fees = problem.fees[problem.user_of_tie] * ~np.isin(problem.user_of_tie, users)
+        return expected * (fees + problem.rewards_of(problem.friends) <= self.room(users))
 
     @cached_property
     def seeds(self) -> int:
@@ -83,13 +92,12 @@ class Instance:
     def effort(self) -> Effort:
         if self.oracle.costly:
             return _COSTLY
-        # Chance averages out over many seeds, but each friend must still join several times.
         chance = max(float(self.problem.chances.mean()), 1e-9)
-        realizations = int(min(max(2000 / self.seeds, 8 / chance, 32), _CHEAP.realizations))
-        return _CHEAP._replace(realizations=realizations, final_realizations=4 * realizations)
+        wanted = max(_SEEDS_IN_ALL / self.seeds, _JOININGS / chance, _FEWEST_REALIZATIONS)
+        return _CHEAP._replace(realizations=int(min(wanted, _CHEAP.realizations)))
 
     def realizations(self, purpose: str, count: int) -> Realizations:
-        enumerated = 4 * count if self.oracle.exact else 0
+        enumerated = _ENUMERATED * count if self.oracle.exact else 0
         return Realizations(self.problem, count, derive(self.key, purpose), enumerated)
 
     def guarantee(
@@ -99,8 +107,7 @@ class Instance:
         if ratio <= 0:
             return no_guarantee(f"at this budget and ε the bound of {source} is empty")
         subject = "The non-adaptive policy behind this plan" if against == "non-adaptive" else "It"
-        # Rounding down keeps the words true.
-        claim = f"{subject} reaches at least {int(ratio * 1000 + 1e-9) / 10:g}% of "
+        claim = f"{subject} reaches at least {proved_percent(ratio)} of "
         claim += f"{_BENCHMARKS[against]} ({source})"
         if self.oracle.costly:
             return no_guarantee("the objective was estimated by simulation")

@@ -1,10 +1,12 @@
 """What an algorithm returns: whom to invite, how to go on, and what is proved about it."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 Rule = Literal["none", "greedy", "blocks", "best", "contention", "random"]
 Benchmark = Literal["adaptive", "non-adaptive", "direct"]
+GREEDY_RATIO = 1 - 1 / math.e
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,11 @@ class Guarantee:
 
     def __str__(self) -> str:
         return self.statement
+
+
+def proved_percent(ratio: float) -> str:
+    """Rounding down keeps the words true."""
+    return f"{int(ratio * 1000 + 1e-9) / 10:g}%"
 
 
 def no_guarantee(reason: str) -> Guarantee:
@@ -39,6 +46,7 @@ class Rigour(NamedTuple):
     every_way: bool = False  # take the lowest of all kinds of bound
 
 
+# Sampling adds about 2.6%, 1.4% and 0.7% to these bounds, and the work keeps in step with that.
 ROUGH, USUAL, THOROUGH = Rigour(20_000, 4e7), Rigour(70_000, 3e8), Rigour(300_000, 6e9, True)
 
 

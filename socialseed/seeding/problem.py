@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, as_ints, row_of_each, spans
-from influence_models.oracles.lazy_greedy import NEARLY_FREE
+from influence_models.oracles.oracle import NEARLY_FREE
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +67,11 @@ class TwoStageProblem:
     @cached_property
     def cheapest_reward(self) -> int:
         return int(self.rewards_of(np.arange(self.friend_count)).min())
+
+    @property
+    def reserve(self) -> int:
+        """The least that invitations must leave of the budget, to be of use."""
+        return 0 if self.invited_spread else self.cheapest_reward
 
     @cached_property
     def settled(self) -> tuple[int, ...]:

@@ -11,8 +11,10 @@ from influence_models.oracles.budgeted import spend
 from influence_models.oracles.oracle import Choice, Offer, Oracle, make_offer
 from socialseed.seeding.problem import TwoStageProblem
 
-_ORDERS = 251
-_DRAWS_AT_ONCE = 1 << 20
+_ORDERS = 251  # of the realizations, shared by all events: few of a plan's friends get the same
+_DRAWS_AT_ONCE = 1 << 20  # 8 MB
+_FIRST_ROWS = 256  # the friends of a few users; it grows
+_NEARLY_SPENT = 0.9  # of the room. Later picks only use up the change, and say little of its price
 
 
 def all_outcomes(chances: Floats) -> tuple[Bools, Floats]:
@@ -62,8 +64,7 @@ def marginal_prices(problem: TwoStageProblem, choice: Choice, room: int, forced:
         return gains[:, -1] if picks.shape[1] == room > 0 else np.zeros(len(picks))
     costs = problem.rewards_of(picks)
     merits = np.where(costs > 0, gains / np.maximum(costs, 1), np.inf)
-    # The last pick only uses up the change, so take the one that passes nine tenths of the room.
-    passed = costs.cumsum(axis=1) >= 0.9 * room
+    passed = costs.cumsum(axis=1) >= _NEARLY_SPENT * room
     merits = np.where(passed, np.minimum.accumulate(merits, axis=1), 0).max(axis=1, initial=0)
     return np.where(np.isfinite(merits), merits, 0)
 
@@ -82,7 +83,10 @@ class Realizations:
             self.joined, self.weights = all_outcomes(problem.chances)
             self._rows = np.arange(len(problem.chances))
         else:
-            self.joined, self.weights = np.empty((256, count), np.bool_), np.full(count, 1 / count)
+            self.joined, self.weights = (
+                np.empty((_FIRST_ROWS, count), np.bool_),
+                np.full(count, 1 / count),
+            )
             self._rows, self._filled = np.full(len(problem.chances), -1), 0
             draws = keys_at(derive(key, "orders"), 0, _ORDERS * count).reshape(_ORDERS, count)
             self._orders = np.argsort(draws, axis=1).astype(np.float32) / count

@@ -30,7 +30,7 @@ ALGORITHMS = {
         "paper.non_adaptive:non_adaptive", reads=(*_BLOCKS, "second_stage", "block_finder")
     ),
     "concave": Algorithm("paper.concave:concave", reads=(*_BLOCKS, "second_stage")),
-    "blocks": Algorithm("paper.epsilon_blocks:blocks", reads=_BLOCKS),
+    "blocks": Algorithm("paper.non_adaptive:blocks", reads=_BLOCKS),
     "exact": Algorithm("paper.exact:exact", reads=("exhaustive",), **_ANY),
     "pairs": Algorithm("two_stage.baselines:pairs", baseline=True),
     "random-friend": Algorithm(

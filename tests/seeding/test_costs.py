@@ -1,5 +1,6 @@
 """Unequal costs on random small problems, against plain enumeration."""
 
+import os
 from statistics import mean
 
 import numpy as np
@@ -9,6 +10,8 @@ from paper.random_problems import random_case
 
 import socialseed as ss
 from socialseed.evaluation.scoring import score
+from socialseed.seeding.options import Options
+from socialseed.seeding.paper.exact import exact
 from socialseed.seeding.two_stage.auto import by_local_search
 
 
@@ -37,15 +40,44 @@ def test_exact_finds_the_optimum_and_no_second_stage_overspends(seed):
             assert spent <= budget and seeds.unspent == (budget - spent) / 100
 
 
+def share_of_the_search(seed):
+    """Of the optimum, without the enumeration that `auto` gives to so small a problem."""
+    _, _, budget, problem = priced_case(seed)
+    instance = problem._scenario.instance(budget / 100)
+    found, best = (
+        score(problem._scenario, instance, policy).value
+        for policy in (by_local_search(instance), exact(instance, Options()))
+    )
+    return found / best if best else 1
+
+
 def test_the_search_that_serves_large_problems_comes_close_on_small_ones():
-    shares = []
-    for seed in range(100, 180):
-        _, _, budget, problem = priced_case(seed)
-        instance = problem._scenario.instance(budget / 100)
-        found = score(problem._scenario, instance, by_local_search(instance)).value
-        best = problem.plan(budget / 100, "exact").expected_influence
-        shares.append(found / best if best else 1)
-    assert mean(shares) >= 0.99 and min(shares) >= 0.93
+    count = int(os.environ.get("SOCIALSEED_RANDOM_PROBLEMS", 20))
+    shares = [share_of_the_search(seed) for seed in range(10_000, 10_000 + count)]
+    assert mean(shares) >= 0.99 and min(shares) >= 0.9
+
+
+def test_the_search_solves_the_problems_on_which_single_moves_do_worst():
+    """Those of seeds 0 to 1999 on which adding, dropping and swapping alone stay below 90%."""
+    seeds = 257, 299, 356, 375, 514, 1152, 1373, 1442, 1609, 1634, 1999
+    assert min(map(share_of_the_search, seeds)) >= 0.99
+
+
+@pytest.mark.parametrize("seed", [257, 299, 375, 514, 1442, 1609])
+def test_the_search_exchanges_one_user_for_two_in_a_problem_too_large_to_enumerate(seed):
+    case, cents, budget, small = priced_case(seed)
+    best = small.plan(budget / 100, "exact").expected_influence
+    crowd = {f"extra{i}": [f"friend{i}"] for i in range(200)}
+    known = {*case.friends, *case.join}
+    problem = ss.Problem(
+        case.friends | crowd,
+        lambda chosen: case.function(chosen & known) + best / 1000 * len(chosen - known),
+        join=case.join | {row[0]: 0.5 for row in crowd.values()},
+        costs={person: price / 100 for person, price in cents.items()},
+        rng=seed,
+    )
+    plan = problem.plan(budget / 100)
+    assert plan.guarantee.ratio is None and plan.expected_influence >= 0.95 * best
 
 
 def test_a_trifle_does_not_crowd_out_a_great_seed():

@@ -3,27 +3,43 @@
 `profits[j, l]` is what friend j adds per unit of θ_j, between the slopes of levels l and l + 1.
 """
 
-from influence_models.base.arrays import Floats, Ints
-from influence_models.runtime.jit import inline, lean_kernel
+from typing import NamedTuple
 
-_HALVINGS = 22
+import numpy as np
+
+from influence_models.base.arrays import Floats, Ints
+from influence_models.runtime.jit import inline, kernel, lean_kernel
+
+USER_STEPS = 6  # in a turn; the next turn goes on from them
+_HALVINGS = 22  # they find a price to under a millionth of its range
+
+
+class Invitations(NamedTuple):
+    """Maximize Σ own·s + Σ_j worth_j · min(cap_j, Σ_x chance_xj s_x), over the users' ties."""
+
+    starts: Ints
+    friends: Ints
+    chances: Floats
+    caps: Floats
+    worths: Floats
+    own: Floats
 
 
 @lean_kernel
-def price_seats(
-    profits: Floats, joins: Floats, widths: Floats, seats: Floats, prices: Floats, blocks: Floats
+def price_seeds(
+    profits: Floats, joins: Floats, widths: Floats, seeds: Floats, prices: Floats, blocks: Floats
 ) -> None:
-    """The rising prices at which the friends who join take just `seats[l]` in each stretch of θ.
+    """The rising prices at which the friends who join make just `seeds[l]` in each stretch of θ.
 
     Stretches whose prices would fall are pooled. `blocks[l]` gets the first stretch of l's pool,
-    a price just below its own, and the share of those between the two who get a seat.
+    a price just below its own, and the share of those between the two who are seeded.
     """
     for stretch in range(len(widths)):
         first = stretch
         while True:
             wanted = low = high = 0.0
             for each in range(first, stretch + 1):
-                wanted += seats[each]
+                wanted += seeds[each]
             for friend in range(len(joins)):
                 high = max(high, profits[friend, first])
             at_low, at_high = _demand(profits, joins, widths, first, stretch, 0.0), 0.0
@@ -56,30 +72,19 @@ def _demand(
     return total
 
 
-@lean_kernel
-def invite(
-    starts: Ints,
-    friends: Ints,
-    chances: Floats,
-    caps: Floats,
-    worths: Floats,
-    own: Floats,
-    limits: Floats,
-    count: float,
-    turns: int,
-    shares: Floats,
-    y: Floats,
-    profits: Floats,
-    by_user: Floats,
-    by_friend: Floats,
-) -> None:
-    """Some primal-dual steps on: maximize Σ own·s + Σ_j worth_j · min(cap_j, Σ_x chance_xj s_x).
+@kernel
+def choose_users(
+    program: Invitations, limits: Floats, count: float, shares: Floats, y: Floats
+) -> Floats:
+    """Some primal-dual steps on the `shares` s, which lie within `limits` and add up to `count`.
 
-    The `shares` s lie within `limits` and add up to `count`. `y` in [0, 1] is the multiplier of
-    the second term of each minimum. Each user's `profits` are left to match it.
+    `y` in [0, 1] is the multiplier of the second term of each minimum. It returns each user's
+    profit under the last y.
     """
-    steps, moved, loads, widths = by_user[0], by_user[1], by_friend[0], by_friend[1]
-    for turn in range(turns + 1):
+    starts, friends, chances, caps, worths, own = program
+    profits, steps, moved = np.empty(len(shares)), np.empty(len(shares)), np.empty(len(shares))
+    loads, widths = np.empty(len(y)), np.empty(len(y))
+    for turn in range(USER_STEPS + 1):
         low = high = 0.0
         for user in range(len(shares)):
             profit = most = own[user]
@@ -89,8 +94,8 @@ def invite(
                 most += stake
             profits[user], steps[user] = profit, 1 / max(most, 1e-9)
             high = max(high, profit + most)
-        if turn == turns:
-            return
+        if turn == USER_STEPS:
+            break
         low = -high
         for _ in range(_HALVINGS):
             price, total = (low + high) / 2, 0.0
@@ -110,3 +115,4 @@ def invite(
         for friend in range(len(caps)):
             change = (caps[friend] - loads[friend]) / max(widths[friend], caps[friend], 1e-300)
             y[friend] = min(max(y[friend] + change, 0.0), 1.0)
+    return profits

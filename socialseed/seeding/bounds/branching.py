@@ -12,36 +12,42 @@ from socialseed.seeding.bounds.relaxation import last_gain, relax
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.policy import Rigour
 
-_FIRST_TURNS, _TURNS = 7, 4
+_FIRST_TURNS, _TURNS = 7, 4  # on a case; later ones start from a neighbour's position
 _LEAST_WORK = 3.5  # times the first turns', which say little about other numbers of invitations
 _MEMORY = 5  # a new case starts as if its averages were of so many turns
 _WORTH_BRANCHING, _SOLVED = 0.006, 0.002  # gaps between a case's bound and its fractional campaign
-_MOST_SEATS, _MOST_KEPT = 3000, 20_000
+_NEARLY_WHOLE = 0.05  # branching on a share so near 0 or 1 would hardly lower the bound
+_SHARE_FOR_SEEDS = 0.72  # of the budget, in the first case tried: good plans spend about that
+_SELDOM_SEEDED = 0.5  # times the last seed's gain, as a value alone
+_MOST_SEEDS, _MOST_KEPT = (
+    3000,
+    20_000,
+)  # the levels' table grows with the square; a turn, with these
 
 
 def bound_on_sample(instance: Instance, rigour: Rigour, runner: Runner) -> float:
     """No policy is worth more by the instance's oracle, which must be one of coverage."""
     oracle, problem, bounds = instance.oracle, instance.problem, []
     assert isinstance(oracle, CoverageOracle)
-    if (seats := _seats(instance)) is not None:
+    if (seed_counts := _seed_counts(instance)) is not None:
         instance.report("Bounding the optimum", None)
         singles = oracle.singles / oracle.unit
         spreading = singles if problem.invited_spread else singles[: problem.friend_count]
-        bar = 0.5 * last_gain(instance) * problem.cheapest_reward / oracle.unit
+        bar = _SELDOM_SEEDED * last_gain(instance) * problem.cheapest_reward / oracle.unit
         # Overlaps among those who are seldom seeded are left out, which only raises the bound.
         kept = np.flatnonzero(spreading > bar)
         kept = np.sort(kept[np.argsort(-singles[kept], kind="stable")[:_MOST_KEPT]])
-        game = Game(problem, oracle.sets, singles, kept, seats, runner)
+        game = Game(problem, oracle.sets, singles, kept, seed_counts, runner)
         sure = np.isin(np.arange(problem.user_count), problem.invited).astype(np.float64)
         bounds.append(_branch(game, sure, rigour.work, instance) * oracle.unit)
-    if seats is None or rigour.every_way or (oracle.exact and problem.certain):
+    if seed_counts is None or rigour.every_way or (oracle.exact and problem.certain):
         relaxation = relax(instance)
         assert relaxation is not None
         bounds.append(relaxation.bound)
     return min(bounds)
 
 
-def _seats(instance: Instance) -> Ints | None:
+def _seed_counts(instance: Instance) -> Ints | None:
     """The seeds that are left after each number of invitations, if only that number matters."""
     problem, fee, reward = instance.problem, 1, 1
     if problem.fees is not None and problem.rewards is not None:
@@ -51,8 +57,8 @@ def _seats(instance: Instance) -> Ints | None:
             return None
     gone, left = len(problem.invited), instance.room(problem.invited)
     more = np.arange(-gone, min(left // fee if fee else 2**62, problem.user_count - gone) + 1)
-    seats = np.minimum((left - fee * np.maximum(more, 0)) // reward, problem.friend_count)
-    return seats if seats[0] <= _MOST_SEATS and fee else None
+    seed_counts = np.minimum((left - fee * np.maximum(more, 0)) // reward, problem.friend_count)
+    return seed_counts if seed_counts[0] <= _MOST_SEEDS and fee else None
 
 
 @dataclass(eq=False)
@@ -68,9 +74,9 @@ class _Branch:
 def _branch(game: Game, sure: Floats, work: float, instance: Instance) -> float:
     """Lower the highest bound of any case, for as long as the work lasts. `sure` users are in."""
     limits = np.vstack((sure, np.ones(len(sure))))
-    root = _Branch(limits, np.full(len(game.seats), np.inf), game.opening())
-    guess = int(np.count_nonzero(game.seats >= 0.72 * game.seats[0]))
-    _play(game, root, int(np.clip(guess, sure.sum(), len(game.seats) - 1)), _FIRST_TURNS)
+    root = _Branch(limits, np.full(len(game.seed_counts), np.inf), game.opening())
+    guess = int(np.count_nonzero(game.seed_counts >= _SHARE_FOR_SEEDS * game.seed_counts[0]))
+    _play(game, root, int(np.clip(guess, sure.sum(), len(game.seed_counts) - 1)), _FIRST_TURNS)
     branches = [root]
     work = max(work, _LEAST_WORK * game.work)
     while True:
@@ -78,9 +84,9 @@ def _branch(game: Game, sure: Floats, work: float, instance: Instance) -> float:
         count = int(branch.bounds.argmax())
         bound = float(branch.bounds[count])
         position, value = branch.played.get(count, (branch.start, 0.0))
-        doubts = np.minimum(position.shares, 1 - position.shares)
-        doubts *= branch.limits[0] < branch.limits[1]
-        whole = doubts.max() < 0.05
+        fractions = np.minimum(position.shares, 1 - position.shares)
+        fractions *= branch.limits[0] < branch.limits[1]
+        whole = fractions.max() < _NEARLY_WHOLE
         if game.work >= work or (whole and bound <= value * (1 + _SOLVED)):
             return bound
         instance.report("Bounding the optimum", game.work / work)
@@ -90,7 +96,7 @@ def _branch(game: Game, sure: Floats, work: float, instance: Instance) -> float:
         branches.remove(branch)
         for side in (0, 1):
             limits, bounds = branch.limits.copy(), branch.bounds.copy()
-            limits[:, doubts.argmax()] = side
+            limits[:, fractions.argmax()] = side
             bounds[: int(limits[0].sum())] = bounds[int(limits[1].sum()) + 1 :] = -np.inf
             branches.append(_Branch(limits, bounds, position))
 

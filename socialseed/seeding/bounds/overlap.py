@@ -19,6 +19,7 @@ from influence_models.runtime.runner import Runner, pieces
 from socialseed.seeding.bounds.levels import LEVELS
 
 _PARTS = 4  # fixed, so that sums do not depend on the threads
+_WORTH_THREADS = 100_000  # members: fewer take less time than waking one
 
 
 class Overlaps(NamedTuple):
@@ -93,7 +94,7 @@ def best_cuts(
         constant, value = _choose(overlaps, rows.start, rows.stop, terms, intercepts, sums, chosen)
         return constant, chosen, value
 
-    large = len(overlaps.members) > 100_000
+    large = len(overlaps.members) > _WORTH_THREADS
     parts = list(runner.local(work, pieces(len(overlaps.weights), _PARTS if large else 1)))
     chosen = sum((part[1] for part in parts), np.zeros(terms.shape))
     chosen[:, -1] += overlaps.alone

@@ -9,9 +9,13 @@ from influence_models.base.arrays import Bools, Floats, Ints, as_ints, plain, tr
 from influence_models.runtime.jit import lean_kernel
 from socialseed.seeding.knapsack import fill, project
 
-_GAP = 0.005
-_CHECK_EVERY = 25
-_MOST_WORK = 4e8
+_GAP = 0.005  # to the program's optimum; the bound itself is looser by far more
+_CHECK_EVERY = 25  # turns, since a check costs several
+_MOST_WORK, _TURNS = 4e8, (200, 3000)  # a second or two, but enough turns to get near
+_WORK_OF_A_COLUMN, _ENTRIES_FOR_A_STEP = (
+    40,
+    10,
+)  # beside a row's: columns are sorted, entries skipped
 
 
 @dataclass(frozen=True)
@@ -64,8 +68,8 @@ def solve(program: Program, singles: Floats, fixed: Bools) -> tuple[Floats, Floa
     worth, in_use = program.profits(y, mu), np.zeros(len(singles), np.bool_)
     lowest, best_y, best_mu = np.inf, y, mu
     highest, best_point = 0.0, point
-    work = count + 40 * len(singles) + program.sets.nnz / 10
-    for turn in range(1, int(np.clip(_MOST_WORK / work, 200, 3000))):
+    work = count + _WORK_OF_A_COLUMN * len(singles) + program.sets.nnz / _ENTRIES_FOR_A_STEP
+    for turn in range(1, int(np.clip(_MOST_WORK / work, *_TURNS))):
         profits = worth + back_links @ mu
         if turn % _CHECK_EVERY == 0:
             if (bound := program.bound(y, profits)[0]) < lowest:

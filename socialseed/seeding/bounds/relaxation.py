@@ -25,7 +25,11 @@ from socialseed.seeding.bounds.primal_dual import Program, solve
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.realizations import marginal_prices
 
-_MOST_ENTRIES, _HUGE = 3_000_000, 80
+_MOST_ENTRIES = 3_000_000  # of the sets that the solver goes through in about a second
+_HUGE = 80  # members, at least, of a set that may be taken as covered
+_LOWERING = 0.4  # of the guessed price each time: too low costs time, too high another round
+_NEGLIGIBLE = 1e-3  # of the bound, if the whole budget were spent at that price
+_PRICE_REALIZATIONS = 4  # the price is only a first guess
 
 
 class Relaxation(NamedTuple):
@@ -56,18 +60,15 @@ def _relax(instance: Instance) -> Relaxation | None:
     singles = whole.additive + whole.sets.T @ (whole.weights * ~fixed)
 
     # A friend worth less than the price of the budget plays no part. That price must be guessed.
-    bar = 0.4 * last_gain(instance)
+    bar = _LOWERING * last_gain(instance)
     merits = singles if whole.costs is None else singles / whole.costs
     while True:
         point, y, mu = _solve_part(whole, fixed, singles, merits > bar)
         bound, price = whole.bound(y, whole.profits(y, mu))
-        if (
-            price > bar
-            or not (merits[:friends] <= bar).any()
-            or bar <= 1e-3 * bound / max(instance.budget, 1)
-        ):
+        negligible = bar <= _NEGLIGIBLE * bound / max(instance.budget, 1)
+        if price > bar or negligible or not (merits[:friends] <= bar).any():
             return Relaxation(bound, point[friends:], point[:friends] * singles[:friends])
-        bar *= 0.4
+        bar *= _LOWERING
 
 
 def _build(instance: Instance, cover: Cover) -> Program:
@@ -107,7 +108,7 @@ def last_gain(instance: Instance) -> float:
 
 
 def _with_everyone_invited(instance: Instance) -> tuple[Choice, Floats]:
-    problem, realizations = instance.problem, instance.realizations("price", 4)
+    problem, realizations = instance.problem, instance.realizations("price", _PRICE_REALIZATIONS)
     events = problem.events_of(range(problem.user_count))
     return realizations.play(instance.oracle, events, instance.budget), realizations.weights
 

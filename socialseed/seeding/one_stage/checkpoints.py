@@ -7,18 +7,18 @@ import numpy as np
 
 from influence_models.base.arrays import Floats, Ints
 from influence_models.oracles.coverage import CoverageOracle
-from influence_models.oracles.lazy_greedy import NEARLY_FREE
-from influence_models.oracles.oracle import Choice
+from influence_models.oracles.oracle import NEARLY_FREE, Choice
 from socialseed.seeding.knapsack import fill
+from socialseed.seeding.policy import GREEDY_RATIO
 
-GREEDY_RATIO = 1 - 1 / np.e
-_CHECKPOINTS = 5
+_CHECKPOINTS = 5  # in equal ratios; each costs a pass over all rivals
+_FLATTERED = 0.9  # greedy's own counts are too high, since it chose them for that
+_DEVIATIONS = 3  # square roots of a count: a rival further behind all but never catches up
 
 
 def _stops(taken: int) -> list[int]:
-    return sorted(
-        {0, *(min(round(taken ** (i / _CHECKPOINTS)), taken) for i in range(_CHECKPOINTS + 1))}
-    )
+    powers = (round(taken ** (i / _CHECKPOINTS)) for i in range(_CHECKPOINTS + 1))
+    return sorted({0, *(min(power, taken) for power in powers)})
 
 
 def _gains_along(
@@ -58,9 +58,8 @@ def contenders(oracle: CoverageOracle, choice: Choice) -> Ints:
     """The elements that more samples could still bring into greedy's choice, at unit prices."""
 
     def least_to_rival(gain: float) -> float:
-        # In sets: a count is as uncertain as its square root, and greedy's own are flattered.
         count = max(gain / oracle.unit, 0.0)
-        return (0.9 * count - 3 * np.sqrt(count) - 1) * oracle.unit
+        return (_FLATTERED * count - _DEVIATIONS * np.sqrt(count) - 1) * oracle.unit
 
     bar = least_to_rival(float(choice.gains.min()))
     rivals = np.flatnonzero(oracle.singles > bar)
@@ -68,8 +67,7 @@ def contenders(oracle: CoverageOracle, choice: Choice) -> Ints:
         return rivals
     wanted = np.isin(rivals, choice.picks)
     steps = pairwise(_stops(len(choice.picks)))
-    for (_, until), (_, gains) in zip(
-        steps, _gains_along(oracle, choice.picks, rivals, bar), strict=False
-    ):
+    along = _gains_along(oracle, choice.picks, rivals, bar)
+    for (_, until), (_, gains) in zip(steps, along, strict=False):
         wanted |= gains > least_to_rival(float(choice.gains[:until].min()))
     return rivals[wanted]

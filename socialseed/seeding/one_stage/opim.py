@@ -6,12 +6,15 @@ from typing import NamedTuple
 from influence_models.base.arrays import Ints
 from influence_models.errors import InputError
 from socialseed.seeding.bounds.chernoff import lower_mean, upper_mean
-from socialseed.seeding.one_stage.checkpoints import GREEDY_RATIO, bound_on_optimum
+from socialseed.seeding.one_stage.checkpoints import bound_on_optimum
 from socialseed.seeding.one_stage.selection import Round, Selection
+from socialseed.seeding.policy import GREEDY_RATIO
 
-_MOST_SETS = 1 << 29
+_MOST_SETS = 1 << 29  # beyond any memory; it bounds the rounds that share the risk
 _TYPICAL_BOUND = 1.1  # on the optimum, as a multiple of greedy; a wrong guess only costs time
-_RECHECKS = 3
+_FASTEST_GROWTH = 8  # in one round, since the guess at what will fail is rough
+_RECHECKS, _RECHECK_GROWTH = 3, 4  # each halves the margin of the one before
+_SETS_TO_GIVE_UP, _SETS_FOR_A_CANDIDATE = 10**6, 20  # none touched: the candidates reach no value
 _PILOT = 512  # sets that may have been drawn already
 
 
@@ -28,8 +31,9 @@ class Certified(NamedTuple):
 def opim(selection: Selection, most_seeds: int, epsilon: float, delta: float) -> Certified | None:
     """Double the sample until greedy's seeds are certified to 1 − 1/e − ε.
 
-    With prices, greedy may prove less than 1 − 1/e even on its own sample, and that is then the
-    aim. The ratio holds with probability 1 − δ, also after `recheck`. None: no sample fits.
+    With prices greedy may fall short of 1 − 1/e, so the aim is what it proves on its own sample,
+    less ε, if that is lower. The ratio returned is measured, and never assumed. It holds
+    with probability 1 − δ, also after `recheck`. None: no sample fits.
     """
     sample, candidates = selection.sample, len(selection.tie_breaks)
     choices = math.lgamma(candidates + 1) - math.lgamma(most_seeds + 1)
@@ -39,7 +43,7 @@ def opim(selection: Selection, most_seeds: int, epsilon: float, delta: float) ->
     count = min(max(count, 2 * _PILOT), _MOST_SETS)
     risk, target = delta / (3 * (int(math.log2(_MOST_SETS / count)) + 1)), GREEDY_RATIO - epsilon
 
-    def hopeless(covered: float, optimum: float) -> bool:
+    def would_fail(covered: float, optimum: float) -> bool:
         return lower_mean(covered, risk) < target * upper_mean(optimum, risk)
 
     def certify(last: Round, must: bool) -> Certified | None:
@@ -47,7 +51,7 @@ def opim(selection: Selection, most_seeds: int, epsilon: float, delta: float) ->
         oracle, choice, count, stopped = last
         optimum = bound_on_optimum(oracle, choice, selection.budget, selection.prices)
         optimum = stopped + optimum / oracle.unit
-        if not must and hopeless(last.covered, min(optimum, last.covered / GREEDY_RATIO)):
+        if not must and would_fail(last.covered, min(optimum, last.covered / GREEDY_RATIO)):
             return None
         aim = target
         if selection.prices is not None and optimum:
@@ -58,7 +62,7 @@ def opim(selection: Selection, most_seeds: int, epsilon: float, delta: float) ->
 
     last = None
     while count <= _MOST_SETS:
-        if not _reach(selection, count):
+        if not _grow_to(selection, count):
             if last is None or count <= 2 * last.size:
                 break
             count //= 2
@@ -67,20 +71,23 @@ def opim(selection: Selection, most_seeds: int, epsilon: float, delta: float) ->
         # Seeds look best on the sets that chose them. A check that even this would fail is skipped,
         # and so is every size at which it would.
         covered = last.covered
-        if not hopeless(covered, _TYPICAL_BOUND * covered):
+        if not would_fail(covered, _TYPICAL_BOUND * covered):
             found = certify(last, must=False)
             if found and found.ratio >= found.target:
                 return found
         step = 2
-        while step < 8 and hopeless(step * covered, step * _TYPICAL_BOUND * covered):
+        while step < _FASTEST_GROWTH and would_fail(
+            step * covered, step * _TYPICAL_BOUND * covered
+        ):
             step *= 2
         count *= step
     return None if last is None else certify(last, must=True)
 
 
-def _reach(selection: Selection, count: int) -> bool:
+def _grow_to(selection: Selection, count: int) -> bool:
     sample = selection.sample
-    if not sample.touched and sample.count > 10**6 + 20 * len(selection.tie_breaks):
+    most = _SETS_TO_GIVE_UP + _SETS_FOR_A_CANDIDATE * len(selection.tie_breaks)
+    if not sample.touched and sample.count > most:
         raise InputError(
             f"In {sample.count:,} samples, the accessible users reached nobody who has a "
             "value. Give other users, or other --values."
@@ -102,5 +109,5 @@ def recheck(selection: Selection, earlier: Certified, seeds: Ints, delta: float)
         ratio = min(reached / count / earlier.optimum, 1.0)
         if ratio >= min(earlier.target, earlier.ratio):
             return earlier._replace(seeds=seeds, ratio=ratio)
-        count *= 4
+        count *= _RECHECK_GROWTH
     return earlier

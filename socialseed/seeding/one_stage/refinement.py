@@ -12,8 +12,18 @@ from socialseed.seeding.one_stage.checkpoints import contenders
 from socialseed.seeding.one_stage.selection import Round, Selection
 
 _FEWEST_COVERED = 5_000  # below that, rivals a percent apart may agree by luck
+_LEAST_MISSED = 0.1  # where nearly all sets are covered fewer will do, but not ever fewer
+_NEARLY_ENOUGH = 1.1  # a shortfall that is not worth another round
 _DECLINE = 0.85  # regret falls with about this power of the sample's size
-_FASTEST = 4.5  # growth of the sample in one round
+_REGRET_KEPT = 0.7  # of its own, that the new choice's lead shows: it is judged on its own sets
+_FIRST_ESTIMATE, _STEEPEST_FALL = 2, 0.25  # both for caution, since two choices can agree by luck
+_AIM = 0.85  # of the tolerance, so that the next round is mostly the last
+# The sample's growth in one round:
+_FIRST_GROWTH, _SLOWEST, _GROWTH_STEP = 3.0, 2.0, 1.2  # a lead needs mostly new sets to show
+_FASTEST, _FASTEST_IF_SHORT = 4.5, 8  # estimates are too rough to leap further
+_LEAST_WORTHWHILE = 1.25  # where a limit allows less, the choice would hardly change
+_SIZING_SETS = 4096  # of a new sample, to learn how many it can afford
+_NEAR_THE_LAST = 0.8  # of the smallest gain: who is worth less alone cannot come in
 # The regret that may be left, by the visits that the sample has cost. The estimate is on the high
 # side, and most of all on large samples.
 _VISITS, _TOLERANCES = (2e5, 1e6, 4e6, 1.2e7), (0.0003, 0.0025, 0.003, 0.005)
@@ -25,48 +35,48 @@ class Refined(NamedTuple):
     """An estimate of the share of value that an endless sample would add."""
 
 
-def tolerance(visits: float) -> float:
-    return float(np.interp(visits, _VISITS, _TOLERANCES))
-
-
 def refine(selection: Selection, last: Round, work_of: Callable[[float], float]) -> Refined:
     """Grow the sample, and see how much the new choice gains on the old: that was the old one's
     regret, and it says how much is left. `last` may come from a sample without anchors.
 
     `work_of` says how much so many visits of nodes count.
     """
-    sample, regret, growth = selection.sample, np.inf, 3.0
+    sample, regret, growth = selection.sample, np.inf, _FIRST_GROWTH
+
+    def tolerance(growth: float) -> float:
+        return float(np.interp(work_of(growth * sample.visited), _VISITS, _TOLERANCES))
+
     picks = last.choice.picks[~np.isin(last.choice.picks, selection.anchors)]
     seeds = np.concatenate((selection.anchors, picks))
     if not len(picks):
         return Refined(seeds, 0.0)
     while True:
-        growth = min(max(growth, _shortfall(last)), 8 if _shortfall(last) > 1 else _FASTEST)
-        sample.grow(min(last.size, 4096))
+        shortfall = _shortfall(last)
+        growth = min(max(growth, shortfall), _FASTEST_IF_SHORT if shortfall > 1 else _FASTEST)
+        sample.grow(min(last.size, _SIZING_SETS))
         count = min(int(growth * last.size), sample.affordable())
-        if count < 1.25 * last.size:
+        if count < _LEAST_WORTHWHILE * last.size:
             break
         if selection.prices is None:
             sample.keep_only(contenders(last.oracle, last.choice))
         growth = count / last.size
         sample.draw(count)
         oracle = sample.oracle(selection.tie_breaks)
-        if (surprises := sample.surprises()) is not None:
-            oracle.shift(surprises * _gains_at_stake(oracle, picks))
+        if (corrections := sample.corrections()) is not None:
+            oracle.shift(corrections * _deciding_gains(oracle, picks))
         last = selection.choose(oracle)
         lead = max(float(last.choice.gains.sum()) - oracle.value(picks.tolist()), 0.0)
-        found = lead / max(last.covered * oracle.unit, 1e-300) / (growth**_DECLINE - 0.7)
-        # Two choices can agree by luck. So a first estimate counts double, and later ones may not
-        # fall much faster than regret does.
-        regret = max(found, 0.25 * regret / growth) if np.isfinite(regret) else 2 * found
+        found = lead / max(last.covered * oracle.unit, 1e-300) / (growth**_DECLINE - _REGRET_KEPT)
+        if np.isfinite(regret):
+            regret = max(found, _STEEPEST_FALL * regret / growth)
+        else:
+            regret = _FIRST_ESTIMATE * found
         picks, seeds = last.choice.picks, selection.seeds(last)
-        if regret <= tolerance(work_of(sample.visited)) and _shortfall(last) < 1.1:
+        if regret <= tolerance(1) and _shortfall(last) < _NEARLY_ENOUGH:
             break
-        growth = 2.0
-        while growth < _FASTEST and regret > 0.85 * growth**_DECLINE * tolerance(
-            work_of(growth * sample.visited)
-        ):
-            growth *= 1.2
+        growth = _SLOWEST
+        while growth < _FASTEST and regret > _AIM * growth**_DECLINE * tolerance(growth):
+            growth *= _GROWTH_STEP
     if selection.prices is None and np.isfinite(regret):
         seeds = np.concatenate((selection.anchors, _chosen_again(last, selection.anchors)))
     return Refined(seeds, regret)
@@ -75,7 +85,7 @@ def refine(selection: Selection, last: Round, work_of: Callable[[float], float])
 def _chosen_again(last: Round, anchors: Ints) -> Ints:
     """Later picks can make an early one needless. So choose each half again, given the other."""
     oracle, picks = last.oracle, last.choice.picks
-    wanted = oracle.singles >= 0.8 * last.choice.gains.min()
+    wanted = oracle.singles >= _NEAR_THE_LAST * last.choice.gains.min()
     wanted[picks], wanted[anchors] = True, False
     pool = np.flatnonzero(wanted)
     for _ in range(2):
@@ -87,10 +97,12 @@ def _chosen_again(last: Round, anchors: Ints) -> Ints:
 
 
 def _shortfall(last: Round) -> float:
-    return _FEWEST_COVERED * max(1 - last.covered / last.size, 0.1) / max(last.covered, 1)
+    """By what factor the sample is too small to be believed."""
+    missed = max(1 - last.covered / last.size, _LEAST_MISSED)
+    return _FEWEST_COVERED * missed / max(last.covered, 1)
 
 
-def _gains_at_stake(oracle: CoverageOracle, picks: Ints) -> np.ndarray:
+def _deciding_gains(oracle: CoverageOracle, picks: Ints) -> np.ndarray:
     """What each element adds at the point where greedy decides on it, plus one set."""
     gains = np.zeros(len(oracle.singles))
     seen = np.flatnonzero(oracle.singles >= oracle.unit)

@@ -56,7 +56,3 @@ def enumerated_block(offer: BlockOffer) -> list[int]:
             yield from blocks([*block, position], grown, gain + chance * worth, cost + chance)
 
     return max(blocks([], offer._random_set, offer._own, 0.0), key=lambda found: found[0])[1]
-
-
-def most_that_fit(chances: Floats, capacity: float) -> int:
-    return int(np.count_nonzero(np.sort(chances).cumsum() <= capacity + SLACK))

@@ -11,8 +11,10 @@ from socialseed.seeding.knapsack import fill, project
 if TYPE_CHECKING:
     from influence_models.oracles.multilinear import RankSum
 
-_MOST_STEPS = 2000
-_SAMPLED_STEPS = 60
+_MOST_STEPS = 2000  # a safeguard: the gap ends the ascent, and is reported in any case
+_SAMPLED_STEPS = 60  # more would only chase the sample's noise
+_HALVINGS = 60  # of a step, after which it is lost in rounding
+_SUFFICIENT_RISE, _STEP_GROWTH = 0.25, 1.5  # Armijo's rule, with steps that can recover
 
 
 def not_a_rank_sum(what: str, remedy: str) -> InputError:
@@ -52,15 +54,15 @@ def solve_concave_program(
             rates = rates + (corner - rates) * 2 / (turn + 2)
             value, gradient = objective(rates)
             continue
-        for _ in range(60):
+        for _ in range(_HALVINGS):
             moved = project(rates + step * gradient, caps, budget)
             new_value, new_gradient = objective(moved)
-            if new_value >= value + 0.25 * (gradient * (moved - rates)).sum():
+            if new_value >= value + _SUFFICIENT_RISE * (gradient * (moved - rates)).sum():
                 break
             step /= 2
         else:
             break
-        rates, value, gradient, step = moved, new_value, new_gradient, step * 1.5
+        rates, value, gradient, step = moved, new_value, new_gradient, step * _STEP_GROWTH
     gap = float((gradient * (fill(gradient, caps, budget)[0] - rates)).sum())
     return Solution(rates, value, max(gap, 0.0))
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from influence_models.base.arrays import Ints
 from influence_models.oracles.budgeted import most_that_fit
 from socialseed.seeding.enumeration import (
     MOST_STEPS,
@@ -19,8 +18,9 @@ from socialseed.seeding.options import Options
 from socialseed.seeding.policy import Policy
 from socialseed.seeding.realizations import all_outcomes, count_uncertain
 
-_STEPS_FOR_A_FIRST_STAGE = 100
-_MOST_UNCERTAIN = 22
+_STEPS_FOR_A_FIRST_STAGE = 100  # setting up its tables
+_BITS_IN_A_STEP = 50  # the table of outcomes is swept once for each friend, but by NumPy
+_MOST_UNCERTAIN, _STEPS_BEYOND = 22, 9  # a larger table fills memory, so it is priced out of reach
 
 
 def exact(instance: Instance, options: Options) -> Policy:
@@ -41,9 +41,8 @@ def exact(instance: Instance, options: Options) -> Policy:
 def _open_choices(instance: Instance) -> tuple[list[int], int]:
     """The users who may yet be invited, and the most that may go to them."""
     problem = instance.problem
-    reserve = 0 if problem.invited_spread else problem.cheapest_reward
     users = [user for user in range(problem.user_count) if user not in problem.invited]
-    return users, max(instance.room(problem.invited) - reserve, 0)
+    return users, max(instance.room(problem.invited) - problem.reserve, 0)
 
 
 def _count_first_stages(instance: Instance) -> float:
@@ -57,10 +56,6 @@ def _first_stages(instance: Instance) -> Iterator[tuple[int, ...]]:
     return filter(None, stages)
 
 
-def _most_seeds(instance: Instance, friends: Ints, room: int) -> int:
-    return most_that_fit(instance.problem.rewards_of(friends), room)
-
-
 def count_steps(instance: Instance, limit: float = MOST_STEPS) -> float:
     """The work of `exact`, counted no further than the limit."""
     problem = instance.problem
@@ -69,7 +64,7 @@ def count_steps(instance: Instance, limit: float = MOST_STEPS) -> float:
         return steps
     room = instance.budget - int(problem.fees_of(range(problem.user_count)).min())
     friends = np.arange(problem.friend_count)
-    distinct = count_subsets(len(friends), _most_seeds(instance, friends, room))
+    distinct = count_subsets(len(friends), most_that_fit(problem.rewards_of(friends), room))
     if problem.invited_spread:
         distinct = np.inf
     lookups = 0.0
@@ -77,11 +72,10 @@ def count_steps(instance: Instance, limit: float = MOST_STEPS) -> float:
         chances = problem.join_chances(users)
         uncertain = count_uncertain(chances)
         friends = np.flatnonzero(chances)
-        seeds = _most_seeds(instance, friends, instance.room(users))
+        seeds = most_that_fit(problem.rewards_of(friends), instance.room(users))
         lookups += 1 + count_subsets(len(friends), seeds)
-        steps += 2.0 ** min(uncertain, 300) * (
-            uncertain / 50 if uncertain <= _MOST_UNCERTAIN else 9
-        )
+        each = uncertain / _BITS_IN_A_STEP if uncertain <= _MOST_UNCERTAIN else _STEPS_BEYOND
+        steps += 2.0 ** min(uncertain, 300) * each  # a higher power would overflow
         if steps + steps_to_value(instance.oracle, lookups, distinct) > limit:
             break
     return steps + steps_to_value(instance.oracle, lookups, distinct)

@@ -16,7 +16,8 @@ from socialseed.seeding.options import Options
 from socialseed.seeding.paper.locally_adaptive_exhaustive import over_all_blocks
 from socialseed.seeding.policy import Block, Policy, no_guarantee
 
-_POOLED_AT_ONCE = 4
+_EPSILON = 0.5  # blocks of four users and four seeds; with a smaller one, few problems are in reach
+_POOLED_AT_ONCE = 4  # seeds: it saves calls, and few of them are wasted
 
 
 class _Candidate(NamedTuple):
@@ -27,7 +28,7 @@ class _Candidate(NamedTuple):
 
 def locally_adaptive(instance: Instance, options: Options) -> Policy:
     if options.exhaustive:
-        return over_all_blocks(instance, options.epsilon or 0.5)
+        return over_all_blocks(instance, options.epsilon or _EPSILON)
     return instance.once(_densest_blocks)  # `auto` starts from it, and a comparison runs both
 
 
@@ -102,21 +103,15 @@ class _Search:
 
     def _evaluate(self, users: list[int]) -> dict[int, _Candidate]:
         problem, room = self.problem, self.left - 1
-        offers = [
-            self.realizations.offer(
-                self.oracle,
-                problem.events_of([x]),
-                min(self.limits[x], room),
-                problem.spreaders([x]),
-            )
-            for x in users
-        ]
+        offers = []
+        for user in users:
+            events, own = problem.events_of([user]), problem.spreaders([user])
+            limit = min(self.limits[user], room)
+            offers.append(self.realizations.offer(self.oracle, events, limit, own))
         choices = self.oracle.extend(self.base, offers, self.realizations.joined)
         found = {}
         for user, offer, choice in zip(users, offers, choices, strict=True):
-            sums = np.concatenate(([0.0], self.realizations.mean(choice.gains).cumsum()))[
-                offer.forced :
-            ]
+            sums = np.append(0.0, self.realizations.mean(choice.gains).cumsum())[offer.forced :]
             densities = sums / np.arange(1, len(sums) + 1)
             seeds = int(densities.argmax())
             if seeds == self.limits[user] < room:

@@ -107,9 +107,8 @@ def _count_work(instance: Instance, most_users: int, most_seeds: int, realizatio
         for users in subsets(range(problem.user_count), most_users):
             chances = problem.chances[problem.events_of(users)]
             if len(chances):
-                lookups += (
-                    rounds * realizations * count_subsets(len(chances), most_seeds, chances.mean())
-                )
+                choices = count_subsets(len(chances), most_seeds, chances.mean())
+                lookups += rounds * realizations * choices
             if lookups > MOST_STEPS:
                 break
         steps += steps_to_value(instance.oracle, lookups, distinct)

@@ -9,8 +9,15 @@ import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.errors import InputError
+from influence_models.oracles.budgeted import most_that_fit
 from socialseed.seeding.block_offer import BlockFinder, BlockOffer
-from socialseed.seeding.enumeration import MOST_STEPS, count_subsets, too_much_work
+from socialseed.seeding.enumeration import (
+    MOST_STEPS,
+    STEPS_ON_SETS,
+    STEPS_TO_SIMULATE,
+    count_subsets,
+    too_much_work,
+)
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.options import Options
 from socialseed.seeding.paper.block_finders import (
@@ -18,13 +25,15 @@ from socialseed.seeding.paper.block_finders import (
     best_lazily,
     enumerated_block,
     greedy_block,
-    most_that_fit,
 )
 from socialseed.seeding.paper.reduction import NonAdaptive, make_adaptive
-from socialseed.seeding.policy import Policy
+from socialseed.seeding.policy import Policy, no_guarantee
 from socialseed.seeding.realizations import count_uncertain
 
-EPSILON = 0.25
+EPSILON = 0.25  # blocks of four seeds: the fee is a fifth, and they can still be enumerated
+_UNASKED_STEPS = MOST_STEPS / 10  # a few seconds, for which `blocks` needs no --exhaustive
+_STEPS_FOR_A_BLOCK, _OUTCOMES_IN_A_STEP = 10, 4  # of a function: a copy, and look-ups in its cache
+_MOST_ENUMERATED = 10  # uncertain friends, beyond whom a random set keeps a sample of its outcomes
 
 
 def non_adaptive(instance: Instance, options: Options) -> Policy:
@@ -35,8 +44,28 @@ def non_adaptive(instance: Instance, options: Options) -> Policy:
         finder = options.block_finder or partial(greedy_block, singles=instance.oracle.singles)
         found = add_blocks(instance, epsilon, finder, quality=0.0)
         which = "your block finder" if options.block_finder else "the greedy block finder"
-        found = found._replace(doubt=f"no ratio is proved for {which}")
+        found = found._replace(unproved=f"no ratio is proved for {which}")
     return make_adaptive(instance, found, options.second_stage, epsilon)
+
+
+def blocks(instance: Instance, options: Options) -> Policy:
+    """The densest ε-block greedy of section 1.1: Algorithm 1, where every friend joins."""
+    problem, epsilon = instance.problem, options.epsilon or EPSILON
+    if not problem.certain:
+        raise InputError(
+            "The algorithm 'blocks' is for friends who join for certain. Give --join 1, or use "
+            "'non-adaptive', which extends it to probabilities."
+        )
+    if options.exhaustive or enumeration_steps(instance, epsilon) <= _UNASKED_STEPS:
+        found = by_enumeration(instance, epsilon)
+        guarantee = instance.guarantee(found.ratio, "adaptive", "section 1.1")
+    else:
+        finder = partial(greedy_block, singles=instance.oracle.singles)
+        found = add_blocks(instance, epsilon, finder, quality=0.0)
+        guarantee = no_guarantee("there are too many ε-blocks to try, so they were found greedily")
+    if problem.invited_spread:
+        guarantee = no_guarantee("section 1.1 does not cover invited spread")
+    return Policy(found.users, "greedy", guarantee, targets=found.friends(problem))
 
 
 def capacity_of(instance: Instance, epsilon: float) -> float:
@@ -48,9 +77,13 @@ def enumeration_steps(instance: Instance, epsilon: float) -> float:
     subsets = 0.0
     for user in range(problem.user_count):
         chances = problem.chances[problem.events_of([user])]
-        subsets += count_subsets(len(chances), most_that_fit(chances, capacity))
-    outcomes = 2 ** min(count_uncertain(problem.chances), 10)
-    price = 2000 if oracle.costly else 10 + outcomes / 4 if oracle.exact else 200
+        subsets += count_subsets(len(chances), most_that_fit(chances, capacity + SLACK))
+    outcomes = 2 ** min(count_uncertain(problem.chances), _MOST_ENUMERATED)
+    # On RR sets a block takes a copy and a pass.
+    price = (
+        _STEPS_FOR_A_BLOCK + outcomes / _OUTCOMES_IN_A_STEP if oracle.exact else 2 * STEPS_ON_SETS
+    )
+    price = STEPS_TO_SIMULATE if oracle.costly else price
     return subsets * price * min(instance.budget, problem.user_count)
 
 
@@ -88,7 +121,7 @@ def _share_of_densest_block(instance: Instance, epsilon: float) -> float:
     return (1 - epsilon) / (1 + epsilon)
 
 
-class _Found(NamedTuple):
+class _Block(NamedTuple):
     events: Ints
     cost: float
 
@@ -101,10 +134,7 @@ class _Search:
         self.finder, self.capacity, self.left = finder, capacity, float(instance.budget)
         self.invited: list[int] = []
         self.events: list[int] = []
-        self.random_set, self.given = (
-            instance.oracle.random_set(),
-            np.zeros(len(instance.oracle.singles)),
-        )
+        self.random_set, self.given = self.oracle.random_set(), np.zeros(len(self.oracle.singles))
         self.densities = self.problem.density_bounds(instance.oracle.singles)
         self.free, self.free_gains = np.empty(0, np.int64), np.empty(0)
         self.unconstrained = True  # until the densest block of all does not fit
@@ -113,7 +143,7 @@ class _Search:
     def add_densest(self) -> float | None:
         """Add a block and return its cost, or None if no block that fits adds anything."""
         free, bar = self._best_free()
-        fresh: dict[int, _Found] = {}
+        fresh: dict[int, _Block] = {}
         while self.densities[user := int(self.densities.argmax())] > bar or not self.invited:
             if user in fresh and fresh[user].cost <= self.left + SLACK:
                 self._invite(user, fresh[user].events)
@@ -142,16 +172,13 @@ class _Search:
             self.free_gains[chances > self.left + SLACK] = -np.inf
         return -1, 0.0
 
-    def _evaluate(self, user: int) -> _Found:
+    def _evaluate(self, user: int) -> _Block:
         problem = self.problem
         events = np.setdiff1d(problem.events_of([user]), self.events)
         random_set, given, own = self.random_set, self.given, 0.0
         for element in problem.spreaders([user]).tolist():
-            own, random_set, given = (
-                random_set.gains(np.array([element]))[0],
-                random_set.copy(),
-                given.copy(),
-            )
+            own = random_set.gains(np.array([element]))[0]
+            random_set, given = random_set.copy(), given.copy()
             random_set.add(element, 1.0)
             given[element] = 1.0
         room = math.inf if self.unconstrained else self.left - 1
@@ -160,9 +187,9 @@ class _Search:
         block = _checked(self.finder(offer), offer) if len(events) else []
         cost = 1 + float(chances[block].sum())
         self.densities[user] = offer.gain(block) / cost
-        largest = most_that_fit(chances[chances < 1], offer.capacity)
+        largest = most_that_fit(chances[chances < 1], offer.capacity + SLACK)
         self.sampled |= not random_set.stays_exact(max(largest - 1, 0))
-        return _Found(events[block], cost)
+        return _Block(events[block], cost)
 
     def _invite(self, user: int, events: Ints) -> None:
         self.invited.append(user)

@@ -9,8 +9,10 @@ from socialseed.seeding.enumeration import MOST_STEPS
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.options import Options
 from socialseed.seeding.paper.exact import count_steps, exact
-from socialseed.seeding.policy import Guarantee, Policy, no_guarantee
+from socialseed.seeding.policy import GREEDY_RATIO, Guarantee, Policy, no_guarantee
 from socialseed.seeding.problem import TwoStageProblem
+
+_MOST_THINNING = 0.5  # there the lemma's 1 − 2ε is 0
 
 
 class NonAdaptive(NamedTuple):
@@ -20,7 +22,7 @@ class NonAdaptive(NamedTuple):
     events: tuple[int, ...]
     ratio: float
     sampled: bool
-    doubt: str = ""  # why the ratio is not proved after all
+    unproved: str = ""  # why the ratio is not proved after all
 
     def friends(self, problem: TwoStageProblem) -> tuple[int, ...]:
         return tuple(dict.fromkeys(problem.friend_of_event[list(self.events)].tolist()))
@@ -30,13 +32,15 @@ def make_adaptive(
     instance: Instance, found: NonAdaptive, second_stage: str, epsilon: float
 ) -> Policy:
     if instance.problem.invited_spread:
-        found = found._replace(doubt="Lemma 2.4 does not cover invited spread")
+        found = found._replace(unproved="Lemma 2.4 does not cover invited spread")
     if second_stage == "contention":
         return resolve_contention(instance, found, epsilon)
     if second_stage == "reduction":
         return reduce_to_adaptive(instance, found, epsilon)
     guarantee = instance.guarantee(found.ratio, "non-adaptive", "Lemma 2.4", found.sampled)
-    return Policy(found.users, "greedy", no_guarantee(found.doubt) if found.doubt else guarantee)
+    return Policy(
+        found.users, "greedy", no_guarantee(found.unproved) if found.unproved else guarantee
+    )
 
 
 def reduce_to_adaptive(instance: Instance, found: NonAdaptive, epsilon: float) -> Policy:
@@ -70,12 +74,12 @@ def trim_first_stage(instance: Instance, found: NonAdaptive, count: int) -> NonA
     events = tuple(event for event in found.events if event in reached)
     ratio = found.ratio * len(users) / len(found.users)
     sampled = found.sampled or not random_set.stays_exact(0)
-    return NonAdaptive(users, events, ratio, sampled, found.doubt)
+    return NonAdaptive(users, events, ratio, sampled, found.unproved)
 
 
 def resolve_contention(instance: Instance, found: NonAdaptive, epsilon: float) -> Policy:
     """Lemma 2.2: keep each target who joined with chance 1 − ε, and seed them all if they fit."""
-    targets, thinning = found.friends(instance.problem), min(epsilon, 0.5)
+    targets, thinning = found.friends(instance.problem), min(epsilon, _MOST_THINNING)
     guarantee = _contention_guarantee(instance, found, thinning)
     return Policy(found.users, "contention", guarantee, targets=targets, thinning=thinning)
 
@@ -90,11 +94,9 @@ def balance(chances: np.ndarray, room: int, thinning: float) -> float:
 
 def _contention_guarantee(instance: Instance, found: NonAdaptive, thinning: float) -> Guarantee:
     problem = instance.problem
-    if found.doubt or problem.on_ties:
-        return no_guarantee(found.doubt or "Lemma 2.2 does not cover probabilities on ties")
-    kept = balance(
-        problem.chances[list(found.events)], instance.budget - len(found.users), thinning
-    )
-    gap = max(0.0, 1 - 1 / math.e - 2 / instance.budget)
+    if found.unproved or problem.on_ties:
+        return no_guarantee(found.unproved or "Lemma 2.2 does not cover probabilities on ties")
+    kept = balance(problem.chances[list(found.events)], instance.room(found.users), thinning)
+    gap = max(0.0, GREEDY_RATIO - 2 / instance.budget)
     source = "Lemmas 2.1, 2.2 and 2.4"
     return instance.guarantee(kept * gap * found.ratio, "adaptive", source, found.sampled)

@@ -14,8 +14,23 @@ from socialseed.seeding.policy import Policy, no_guarantee
 from socialseed.seeding.two_stage.baselines import spreading_directly
 from socialseed.seeding.two_stage.local_search import FirstStages, Users
 
-_FINALISTS = 4
-_TINY = 3e5  # steps of `exact`
+_FINALISTS = 4  # the starts' ends and a near rival or two
+_FINAL_GROWTH, _COSTLY_FINAL = 4, 32  # realizations: half the search's noise, if that is cheap
+_TINY = 3e5  # steps of `exact`: about half a second
+_MOST_EXTRA_MOVES = 4  # times the usual; choosing a move takes time even where valuing it does not
+_SHARES_FOR_FEES = (
+    0.05,
+    0.1,
+    0.2,
+    0.35,
+    0.5,
+    0.7,
+    1.0,
+)  # of the budget; finer where most plans lie
+# In rounding the relaxation:
+_RIVALS_FOR_A_USER, _FEWEST_RIVALS = 4, 16  # further down, shares are next to nothing
+_SIZE_STEPS = 10  # sizes a tenth apart, which local search can bridge
+_LONGEST_ORDER = 1.2  # times the size, which covers the largest step
 
 
 def auto(instance: Instance, options: Options) -> Policy:
@@ -38,7 +53,8 @@ def by_local_search(instance: Instance) -> Policy:
     if problem.invited_spread:
         starts.append(spreading_directly(instance))
     # Where everyone joins there is one realization, and moves cost next to nothing.
-    moves = effort.moves * min(4, max(1, effort.realizations // search.realizations.count))
+    spare = max(1, effort.realizations // search.realizations.count)
+    moves = effort.moves * min(spare, _MOST_EXTRA_MOVES)
     ends = [search.improve(start, moves) for start in starts]
 
     if not search.realizations.exact:
@@ -47,7 +63,8 @@ def by_local_search(instance: Instance) -> Policy:
         leaders = sorted(search.tried, key=search.value, reverse=True)
         rivals = [*ends, blocks, *([] if instance.oracle.costly else leaders)]
         ends = list(dict.fromkeys(rivals))[:_FINALISTS]
-        search = FirstStages(instance, instance.realizations("final", effort.final_realizations))
+        count = _COSTLY_FINAL if instance.oracle.costly else _FINAL_GROWTH * effort.realizations
+        search = FirstStages(instance, instance.realizations("final", count))
     best = max(ends, key=search.value) if len(ends) > 1 else ends[0]
     return Policy(best, "greedy", no_guarantee("none is proved for local search"))
 
@@ -56,35 +73,27 @@ def _best_of_densest(instance: Instance, search: FirstStages) -> Users:
     """With costs: the better of the users with the densest blocks, and the best single user."""
     problem, singles = instance.problem, instance.oracle.singles
     settled, room = problem.settled, instance.room(problem.settled)
-    # A friend whom the rest of the budget cannot pay for is worth nothing to a user.
-    fees = problem.fees_of(problem.user_of_tie)
-    usable = problem.rewards_of(problem.friends) <= room - fees * ~np.isin(
-        problem.user_of_tie, settled
-    )
-    worths = usable * problem.chances[problem.event_of_tie] * singles[problem.friends]
-    best = (
-        singles[problem.friend_count :].copy()
-        if problem.invited_spread
-        else np.zeros(problem.user_count)
-    )
+    worths = instance.tie_worths(settled, singles)
+    best = np.zeros(problem.user_count)
+    if problem.invited_spread:
+        best += singles[problem.friend_count :]
     np.maximum.at(best, problem.user_of_tie, worths)
     best *= problem.fees_of(range(problem.user_count)) <= room
-    reserve = 0 if problem.invited_spread else problem.cheapest_reward
     order = np.argsort(-problem.density_bounds(singles) * (best > 0), kind="stable")
     order = order[~np.isin(order, settled)]
-    rivals = [_joined(settled, [int(best.argmax())]), settled]
+    rivals = [_together(settled, [int(best.argmax())]), settled]
     rivals = [users for users in rivals if users and instance.leaves_a_seed(users)]
     last = -np.inf
-    for share in (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0):
-        spent = min(int(share * room), room - reserve)
-        if users := _joined(settled, order[within_reach(problem.fees_of(order), spent)].tolist()):
+    for share in _SHARES_FOR_FEES:
+        spent = min(int(share * room), room - problem.reserve)
+        if users := _together(settled, order[within_reach(problem.fees_of(order), spent)].tolist()):
             rivals.append(users)
             if last > (last := search.value(users)):
                 break
     return max(rivals, key=search.value)
 
 
-def _joined(settled: Users, more: list[int]) -> Users:
+def _together(settled: Users, more: list[int]) -> Users:
     return tuple(sorted({*settled, *more}))
 
 
@@ -99,20 +108,22 @@ def _roundings(instance: Instance) -> Iterator[Users]:
     by_share = [x for x in np.argsort(-shares, kind="stable").tolist() if shares[x] > 0]
 
     # The relaxation may split an invitation among users with the same friends.
-    worth, waiting = relaxation.worth.copy(), by_share[: 4 * size + 16]
+    worth, waiting = relaxation.worth.copy(), by_share[: _RIVALS_FOR_A_USER * size + _FEWEST_RIVALS]
     worth[problem.friends_of(problem.settled)] = 0
     by_worth: list[int] = []
     fees = np.maximum(problem.fees_of(range(problem.user_count)), 1)
     neighbourhoods = {user: problem.friends_of([user]) for user in waiting}
-    while waiting and len(by_worth) <= 1.2 * size:
+    while waiting and len(by_worth) <= _LONGEST_ORDER * size:
         by_worth.append(
             max(waiting, key=lambda user: worth[neighbourhoods[user]].sum() / fees[user])
         )
         waiting.remove(by_worth[-1])
         worth[neighbourhoods[by_worth[-1]]] = 0
 
-    step = max(1, size // 10)
+    step = max(1, size // _SIZE_STEPS)
     for order in (by_share, by_worth):
         for count in (size - step, size, size + step):
-            if (users := _joined(problem.settled, order[:count])) and instance.leaves_a_seed(users):
+            if (users := _together(problem.settled, order[:count])) and instance.leaves_a_seed(
+                users
+            ):
                 yield users

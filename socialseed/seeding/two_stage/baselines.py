@@ -1,7 +1,5 @@
 """What adaptive seeding is measured against."""
 
-import math
-
 import numpy as np
 
 from influence_models.base.arrays import Ints
@@ -11,7 +9,7 @@ from influence_models.oracles.budgeted import best_within, within_reach
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.options import Options
 from socialseed.seeding.paper.block_finders import best_lazily
-from socialseed.seeding.policy import Policy, no_guarantee
+from socialseed.seeding.policy import GREEDY_RATIO, Policy, no_guarantee
 
 _BASELINE = no_guarantee("it is a baseline")
 
@@ -29,9 +27,8 @@ def _best_users(instance: Instance, users: Ints, prices: Ints | None) -> tuple[i
     """Greedy among these users of X, with what the invitations so far have left."""
     problem = instance.problem
     room, elements = instance.room(problem.invited), problem.elements_of(users.tolist())
-    picks = best_within(
-        instance.oracle, room, prices, elements, problem.spreaders(problem.invited)
-    ).picks
+    spreaders = problem.spreaders(problem.invited)
+    picks = best_within(instance.oracle, room, prices, elements, spreaders).picks
     return tuple((picks - problem.friend_count).tolist())
 
 
@@ -39,7 +36,7 @@ def direct(instance: Instance, options: Options) -> Policy:
     """Greedy on X, with the whole budget."""
     problem = instance.problem
     _followers(instance)
-    ratio = (1 - 1 / math.e) / (1 if problem.rewards is None else 2)
+    ratio = GREEDY_RATIO / (1 if problem.rewards is None else 2)
     users = _best_users(instance, problem.direct_users, problem.rewards)
     return Policy(users, "none", instance.guarantee(ratio, "direct", "greedy"))
 
@@ -47,9 +44,7 @@ def direct(instance: Instance, options: Options) -> Policy:
 def spreading_directly(instance: Instance) -> tuple[int, ...]:
     """Where the invited spread: the first stage that spends everything on invitations."""
     problem = instance.problem
-    prices = (
-        problem.fees if problem.fees is None else np.pad(problem.fees, (problem.friend_count, 0))
-    )
+    prices = None if problem.fees is None else np.pad(problem.fees, (problem.friend_count, 0))
     others = np.delete(np.arange(problem.user_count), list(problem.invited))
     return tuple(sorted((*problem.invited, *_best_users(instance, others, prices))))
 
@@ -99,7 +94,7 @@ def pairs(instance: Instance, options: Options) -> Policy:
         parents = problem.user_of_tie[problem.event_of_tie == event]
         if not np.isin(parents, invited).any():
             invited.append(int(parents[promise[parents].argmax()]))
-    guarantee = instance.guarantee((1 - 1 / math.e) / 2, "adaptive", "section 1.1")
+    guarantee = instance.guarantee(GREEDY_RATIO / 2, "adaptive", "section 1.1")
     if not problem.certain or problem.invited_spread:
         guarantee = no_guarantee("section 1.1 needs certain joining and no invited spread")
     targets = tuple(dict.fromkeys(children)) if problem.certain else ()

@@ -1,6 +1,7 @@
 """Improving a first stage by adding, dropping and swapping users, with a greedy second stage."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,14 @@ from socialseed.seeding.instance import Instance
 from socialseed.seeding.realizations import Realizations, marginal_prices
 
 Users = tuple[int, ...]
-_ADDS, _DROPS, _SEEDS_OF_A_NEWCOMER = 3, 4, 3
-_GLANCE = 12  # realizations that are enough to dismiss most moves
+_ADDS, _DROPS = 3, 4  # users tried in and out at each step; those ranked lower seldom gain
+_SEEDS_OF_A_NEWCOMER = 3  # enough to show how much their friends overlap
+_DISPLACED = 2  # seeds that make way for a newcomer's fee and first seed
+_GLANCE, _GLANCE_PARTS = 12, 5  # so many realizations, or a fifth of all, dismiss most moves
+_CLEARLY_BEHIND = 1.5  # standard errors: about one good move in fifteen is lost
+_LEAST_GAIN = 1e-6  # as a share; less may be rounding
+_BAR = 0.5  # of the budget's price. The price is rough, so friends somewhat below it still count
+_DETOURS = 24  # over the people that a plan pays for: the fewer, the more each one decides
 
 
 class _Trial(NamedTuple):
@@ -27,18 +34,16 @@ class FirstStages:
     def __init__(self, instance: Instance, realizations: Realizations) -> None:
         self.instance, self.realizations = instance, realizations
         self.tried: dict[Users, _Trial] = {}
-        self._dismissed: set[Users] = set()
+        self._dismissed: dict[Users, float] = {}  # with the value that a glance gave
+        self._local_optima: set[Users] = set()
         problem = instance.problem
         self._fees = problem.fees_of(range(problem.user_count))
         self._costs = np.concatenate(
             (problem.rewards_of(np.arange(problem.friend_count)), self._fees)
         )
         # Enumerated ones have weights and an order, so the first few say nothing of the rest.
-        self._glance = (
-            realizations.count
-            if realizations.exact
-            else min(max(realizations.count // 5, _GLANCE), realizations.count)
-        )
+        glance = max(realizations.count // _GLANCE_PARTS, _GLANCE)
+        self._glance = realizations.count if realizations.exact else min(glance, realizations.count)
 
     def value(self, users: Users) -> float:
         return self._trial(users).value
@@ -67,16 +72,16 @@ class FirstStages:
         if rival not in self.tried and 2 * self._glance <= self.realizations.count:
             ours = self._trial(users).choice.gains[: self._glance].sum(axis=1)
             leads = self._play(rival, self._glance).gains.sum(axis=1) - ours
-            if leads.mean() + 1.5 * leads.std() / np.sqrt(len(leads)) < 0:
-                self._dismissed.add(rival)
+            if leads.mean() + _CLEARLY_BEHIND * leads.std() / np.sqrt(len(leads)) < 0:
+                self._dismissed[rival] = self.value(users) + leads.mean()
                 return False
-        return self.value(rival) > self.value(users) * (1 + 1e-6)
+        return self.value(rival) > self.value(users) * (1 + _LEAST_GAIN)
 
     def improve(self, users: Users, moves: int) -> Users:
         """Take the first promising move that gains, until none does or the moves are used up."""
         first = len(self.tried) + len(self._dismissed)
-        while True:
-            for rival in self._neighbours(users):
+        while users not in self._local_optima:
+            for rival in chain(self._neighbours(users), self._detours(users)):
                 if (used := len(self.tried) + len(self._dismissed) - first) >= moves:
                     return users
                 self.instance.report("Improving the plan", used / moves)
@@ -84,7 +89,25 @@ class FirstStages:
                     users = rival
                     break
             else:
-                return users
+                self._local_optima.add(users)
+        return users
+
+    def _detours(self, users: Users) -> Iterator[Users]:
+        """The neighbours of the runners-up.
+
+        With prices, one dear user may have to make way for two cheap ones, or two for one, and
+        each half of that exchange loses.
+        """
+        if self.instance.problem.fees is None or any(self._beats(x, users) for x in self.tried):
+            return
+        values = self._dismissed | {other: trial.value for other, trial in self.tried.items()}
+        del values[users]
+        seeds = float(
+            self.realizations.weights @ (self._trial(users).choice.picks >= 0).sum(axis=1)
+        )
+        count = int(_DETOURS / max(len(users) + seeds, 1))
+        for other in sorted(values, key=values.__getitem__, reverse=True)[:count]:
+            yield from self._neighbours(other)
 
     def _neighbours(self, users: Users) -> Iterator[Users]:
         smaller = [tuple(x for x in users if x != weak) for weak in self._weakest(users)]
@@ -114,58 +137,54 @@ class FirstStages:
 
     def _additions(self, users: Users, current: Users) -> Iterator[Users]:
         """`users` with each of those whose new friends would add most."""
-        problem, oracle, realizations = (
-            self.instance.problem,
-            self.instance.oracle,
-            self.realizations,
-        )
-        room = self.instance.room(users)
-        affordable = self._fees <= room - (0 if problem.invited_spread else problem.cheapest_reward)
+        instance, problem, realizations = self.instance, self.instance.problem, self.realizations
+        room, priced = instance.room(users), problem.fees is not None
+        affordable = self._fees <= room - problem.reserve
         if not affordable.any():
             return
-        bars, reached = self._trial(current).price / 2 * self._costs, problem.events_of(users)
-        if users in self.tried:
-            picks = self.tried[users].choice.picks[: self._glance]
-        else:
-            picks = self._play(users, self._glance).picks
-        # A fee and a seed displace the last two.
-        kept = np.arange(picks.shape[1]) < (picks >= 0).sum(axis=1, keepdims=True) - 2
-        base = (
-            picks[:, : max(picks.shape[1] - 2, 0)]
-            if problem.fees is None
-            else np.where(kept, picks, -1)
-        )
+        price, reached = self._trial(current).price, problem.events_of(users)
+        bars, fees = _BAR * price * self._costs, price * self._fees * priced
+        base = self._kept_seeds(users)
         gains = self._rough_gains(base, reached, bars)
-        gains[: problem.friend_count] *= self._costs[: problem.friend_count] <= room
 
-        hopes = problem.chances * np.maximum(gains - bars, 0)[problem.friend_of_event]
-        hopes[reached] = 0
-        hopes = sums_by(problem.user_of_tie, hopes[problem.event_of_tie], problem.user_count)
+        new = ~np.isin(problem.event_of_tie, reached)
+        hopes = new * instance.tie_worths(users, np.maximum(gains - bars, 0))
+        useful = hopes > 0
+        hopes = sums_by(problem.user_of_tie, hopes, problem.user_count)
         if problem.invited_spread:
             hopes += gains[problem.friend_count :]
         hopes[list(current)] = 0
-        fees = 2 * bars[problem.friend_count :] * (problem.fees is not None)
         hopeful = np.flatnonzero((hopes > 0) & affordable)
         order = np.argsort((fees - hopes)[hopeful], kind="stable")
-        shortlist = hopeful[order[: self.instance.effort.shortlist]].tolist()
+        shortlist = hopeful[order[: instance.effort.shortlist]].tolist()
 
         # That sum overrates a user whose friends overlap with each other, so play the leaders.
-        limit, offers = _SEEDS_OF_A_NEWCOMER, []
-        if problem.fees is None:
-            limit = min(limit, room - 1)
+        limit, offers = _SEEDS_OF_A_NEWCOMER if priced else min(_SEEDS_OF_A_NEWCOMER, room - 1), []
         for user in shortlist:
-            events = np.setdiff1d(problem.events_of([user]), reached, assume_unique=True)
-            events = events[(gains > bars)[problem.friend_of_event[events]]]
-            offers.append(realizations.offer(oracle, events, limit, problem.spreaders([user])))
-        choices = oracle.extend(base, offers, realizations.joined) if offers else []
+            ties = np.arange(problem.starts[user], problem.starts[user + 1])
+            events = np.unique(problem.event_of_tie[ties[useful[ties]]])
+            own = problem.spreaders([user])
+            offers.append(realizations.offer(instance.oracle, events, limit, own))
+        choices = instance.oracle.extend(base, offers, realizations.joined) if offers else []
         weights = realizations.weights[: len(base), None]
         scores = [
             (weights * np.maximum(gains - bars[picks], 0)).sum() / weights.sum() - fees[user]
             for user, (picks, gains) in zip(shortlist, choices, strict=True)
         ]
         # A friend who seldom joins may be missing from so few draws, so the first hope stays in.
-        for place in dict.fromkeys([*np.argsort(scores)[::-1][:_ADDS], 0][: len(shortlist) * 2]):
+        for place in dict.fromkeys([*np.argsort(scores)[::-1][:_ADDS], 0] if shortlist else []):
             yield tuple(sorted((*users, shortlist[place])))
+
+    def _kept_seeds(self, users: Users) -> Ints:
+        """In a few realizations, the seeds that a newcomer would leave in place."""
+        choice = (
+            self.tried[users].choice if users in self.tried else self._play(users, self._glance)
+        )
+        picks = choice.picks[: self._glance]
+        if self.instance.problem.fees is None:
+            return picks[:, :-_DISPLACED]
+        kept = (picks >= 0).sum(axis=1, keepdims=True) - _DISPLACED
+        return np.where(np.arange(picks.shape[1]) < kept, picks, -1)
 
     def _rough_gains(self, base: Ints, reached: Ints, bars: Floats) -> Floats:
         """What each element not yet on offer would add, averaged over a few realizations."""

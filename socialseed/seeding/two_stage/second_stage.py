@@ -87,11 +87,8 @@ class SecondStage:
             choices = oracle.extend(base, offers, joined, chain=True)
             better = sum(choice.gains.sum(axis=1) for choice in choices) > gains.sum(axis=1)
             if better.any():
-                # What the blocks leave unspent goes to the best of the others.
                 own = np.hstack([choice.picks[better] for choice in choices])
-                start = np.hstack((base[better], own))
-                rest = oracle.extend(start, [offer(friends, room)], joined[:, better])[0]
-                picks[better] = _first(np.hstack((own, rest.picks)), room)
+                picks[better] = self._topped_up(own, friends, joined[:, better], room)
         return picks
 
     def _by_enumeration(self, friends: Ints, joined: Bools, room: int) -> Ints:
@@ -107,13 +104,12 @@ class SecondStage:
                 base = frozenset(chosen + self._base.tolist())
                 chosen += self._values.best_addition(base, neighbourhood & there, block.seeds)[1]
             picks[realization, : len(chosen)] = chosen
-        base_rows = np.hstack((np.tile(self._base, (len(picks), 1)), picks))
+        return self._topped_up(picks, friends, joined, room)
+
+    def _topped_up(self, picks: Ints, friends: Ints, joined: Bools, room: int) -> Ints:
+        """What the blocks leave unspent goes to the best of the others."""
+        base = np.hstack((np.tile(self._base, (len(picks), 1)), picks))
         everyone = make_offer(self._oracle, friends, np.arange(len(friends)), room)
-        rest = self._oracle.extend(base_rows, [everyone], joined)[0]
-        return _first(np.hstack((picks, rest.picks)), room)
-
-
-def _first(picks: Ints, count: int) -> Ints:
-    """The first `count` entries of each row that are not padding."""
-    order = np.argsort(picks < 0, axis=1, kind="stable")[:, :count]
-    return np.take_along_axis(picks, order, axis=1)
+        picks = np.hstack((picks, self._oracle.extend(base, [everyone], joined)[0].picks))
+        order = np.argsort(picks < 0, axis=1, kind="stable")[:, :room]
+        return np.take_along_axis(picks, order, axis=1)

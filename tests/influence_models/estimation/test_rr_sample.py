@@ -27,7 +27,7 @@ def test_the_control_variate_has_mean_zero(model, even):
     diffusion = Diffusion(graph, model=model, weights="weight", rounds=3, rng=0)
     sample = RRSample(diffusion.model, None, 0, diffusion.runner, tally=True)
     sample.draw(2_000_000)
-    assert 0 < np.abs(sample.surprises()).max() < 0.01
+    assert 0 < np.abs(sample.corrections()).max() < 0.01
 
 
 def dense_with_stars():
