@@ -41,6 +41,7 @@ def server(monkeypatch, tmp_path, stand_in):
         monkeypatch.setenv("SOCIALSEED_SNAP_URL", f"http://127.0.0.1:{site.server_port}/data/")
         monkeypatch.setenv("SOCIALSEED_CACHE", str(tmp_path / "cache"))
         monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.setattr("socialseed.readers.download.PAUSES", (0,))
         threading.Thread(target=site.serve_forever, args=(0.01,), daemon=True).start()
         yield site
         site.shutdown()
