@@ -1,18 +1,28 @@
-"""Running chunks on a Dask cluster."""
+"""Running chunks on a Dask cluster.
 
+What chunks share, such as the network, is kept on every worker as a plugin. Scattered data would
+not do: Dask drops idle copies, and loses it with its last holder. A plugin outlives its client,
+though. So each has a lease, a small future, which Dask releases however the client ends.
+
+The functions that we send are local ones, which Dask sends whole. So they also run on a scheduler
+or a worker where nothing of ours can be imported.
+"""
+
+import asyncio
 import contextlib
 import functools
+import gc
 import pickle
+import threading
 import time
 import uuid
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import dataclass
 from typing import Any
 
 import cloudpickle
-from distributed import Client, KilledWorker, WorkerPlugin, get_worker
+from distributed import Client, Future, KilledWorker, WorkerPlugin, get_worker
 from distributed.comm import CommClosedError
 
 from influence_models.errors import InputError
@@ -21,30 +31,13 @@ from influence_models.runtime.runner import Item, Progress, Result, Runner
 _SECONDS_TO_CONNECT = 3
 _SECONDS_FOR_A_FIRST_WORKER = 10
 _SECONDS_FOR_A_REPLACEMENT = 60
+_SECONDS_BETWEEN_LOOKS = 0.25  # at a lease, or for workers: prompt, and no load on the scheduler
 
-
-class _Resident(WorkerPlugin):
-    """Keeps an object on every worker, late and restarted ones too.
-
-    Scattered data would not do: Dask drops idle copies, and loses it with its last holder.
-    """
-
-    def __init__(self, payload: object) -> None:
-        self.payload = payload
-
-
-@dataclass(frozen=True)
-class _Job:
-    work: Callable[..., Any]
-    residents: list[str]
-    item: Any
+_unpickling = threading.Lock()  # so that a worker's threads share one copy
 
 
 def _probe() -> Callable[[], tuple[str, str]]:
-    """A function that gives the installed version and a digest of its source, or "" and why not.
-
-    It is local, so that Dask sends it whole, even to where nothing of ours can be imported.
-    """
+    """A function that gives the installed version and a digest of its source, or "" and why not."""
 
     def installed() -> tuple[str, str]:
         import hashlib
@@ -88,7 +81,7 @@ def _refuse_mismatch(worker: str, theirs: tuple[str, str], ours: tuple[str, str]
 
 
 def _task(ours: tuple[str, str]) -> Callable[[bytes], Any]:
-    def socialseed_chunk(pickled: bytes) -> Any:  # local, so the scheduler needs nothing of ours
+    def socialseed_chunk(pickled: bytes) -> Any:
         import importlib
 
         return importlib.import_module("influence_models.runtime.cluster")._run(pickled, ours)
@@ -99,48 +92,73 @@ def _task(ours: tuple[str, str]) -> Callable[[bytes], Any]:
 def _run(pickled: bytes, sender: tuple[str, str]) -> Any:
     _refuse_mismatch(get_worker().address, _installed(), sender)  # it may have joined late
     # As bytes a job is opaque to Dask, which would search it for tasks and keys.
-    job, plugins = pickle.loads(pickled), get_worker().plugins
-    return job.work(*(plugins[name].payload for name in job.residents), job.item)
-
-
-def _evict(client: Client, name: str) -> None:
-    # The garbage collector may call this on the client's own thread, so it must not wait.
-    async def send() -> None:
-        with contextlib.suppress(OSError, AttributeError):
-            await client.scheduler.unregister_worker_plugin(name=name)
-
-    if client.status == "running":
-        client.loop.add_callback(send)
-
-
-def _unregister(client: Client, name: str) -> None:
-    if client.status == "running":
-        with contextlib.suppress(Exception):  # a worker that never had it complains
-            client.unregister_worker_plugin(name)
-
-
-@contextlib.contextmanager
-def connected(address: str) -> Iterator[Client]:
-    """A client that leaves nothing behind on the workers."""
+    work, names, item = _unpickled(pickled)
     try:
-        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        return work(*map(_payload, names), item)
+    finally:
+        if set(names) - set(get_worker().plugins):  # evicted while this chunk held on to it
+            gc.collect()
+
+
+def _payload(name: str) -> Any:
+    plugin = get_worker().plugins[name]
+    with _unpickling:
+        if isinstance(plugin.payload, bytes):
+            plugin.payload = _unpickled(plugin.payload)
+    return plugin.payload
+
+
+def _unpickled(pickled: bytes) -> Any:
+    try:
+        return pickle.loads(pickled)
+    except (ImportError, AttributeError) as error:
+        raise InputError(
+            f"A Dask worker cannot load the work ({error}). Install the modules of your own "
+            "functions on every worker."
+        ) from None
+
+
+def _plugin(payload: object) -> bytes:
+    """Dask's own class around bytes. A worker that could not load a plugin would fail to start."""
+    plugin: Any = WorkerPlugin()
+    plugin.payload = cloudpickle.dumps(payload)
+    return pickle.dumps(plugin)
+
+
+def _keeper() -> Callable[..., Any]:
+    """A function for the scheduler, which keeps a plugin on all workers while its lease lasts."""
+
+    async def keep(name: str, plugin: bytes, dask_scheduler: Any) -> None:
+        async def tell_workers(op: str, **message: Any) -> None:  # a dead one needs no telling
+            await dask_scheduler.broadcast(msg={"op": op, **message}, on_error="ignore")
+
+        async def evict() -> None:
+            # A worker that is still starting would get the plugin after its removal.
+            while name in dask_scheduler.tasks or any(
+                worker.status.name == "init" for worker in dask_scheduler.workers.values()
+            ):
+                await asyncio.sleep(_SECONDS_BETWEEN_LOOKS)
+            del dask_scheduler.worker_plugins[name]
+            await tell_workers("plugin-remove", name=name)
+            await tell_workers("run", function=pickle.dumps(gc.collect))  # an idle one never would
+
+        dask_scheduler.worker_plugins[name] = plugin  # for those that join later
+        try:
+            await tell_workers("plugin-add", name=name, plugin=plugin)
+        finally:
+            dask_scheduler.loop.add_callback(evict)
+
+    return keep
+
+
+def connected(address: str) -> Client:
+    try:
+        return Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError, TimeoutError) as error:
         raise InputError(
             f"No Dask scheduler answers at {address} ({str(error).splitlines()[0]}). Start one "
             "with `dask scheduler` and give the address that it prints, or leave out --scheduler."
         ) from None
-    try:
-        yield client
-    finally:
-        for name, finalizer in _residents.pop(client, {}).values():
-            if finalizer.detach():
-                _unregister(client, name)
-        client.close()
-
-
-_residents: "weakref.WeakKeyDictionary[Client, dict[int, tuple[str, weakref.finalize]]]" = (
-    weakref.WeakKeyDictionary()
-)
 
 
 class ClusterRunner(Runner):
@@ -150,6 +168,7 @@ class ClusterRunner(Runner):
         super().__init__(threads, memory, progress)
         self._client = client
         self._checked: set[str] = set()
+        self._leases: dict[int, tuple[Future, weakref.ref]] = {}  # by the id of what is kept
 
     @property
     def slots(self) -> int:
@@ -164,7 +183,7 @@ class ClusterRunner(Runner):
                         "The Dask scheduler has no workers. Start some with "
                         f"`dask worker {self._client.scheduler.address}`."
                     )
-                time.sleep(0.2)
+                time.sleep(_SECONDS_BETWEEN_LOOKS)
         return threads
 
     def _check_workers(self) -> None:
@@ -178,24 +197,16 @@ class ClusterRunner(Runner):
                     self._checked.add(worker)
 
     def _resident(self, payload: object) -> str:
-        residents = _residents.setdefault(self._client, {})
-        if id(payload) not in residents or not residents[id(payload)][1].alive:
+        """The name under which the workers have `payload`, while it and this runner live."""
+        leases, key = self._leases, id(payload)
+        lease, _ = leases.get(key, (None, None))
+        if lease is None or lease.cancelled():  # as after a restart of the cluster
             name = f"socialseed-{uuid.uuid4().hex}"
-            try:
-                self._client.register_plugin(_Resident(payload), name=name)
-            except BaseException as error:
-                # The scheduler keeps even a plugin that failed, and each new worker would get it.
-                _unregister(self._client, name)
-                if not isinstance(error, Exception) or isinstance(error, OSError | MemoryError):
-                    raise
-                self._check_workers()
-                cause = str(error).strip().split("\n")[-1][:200]
-                raise InputError(
-                    f"A Dask worker cannot load the work ({cause}). Install the same version of "
-                    "socialseed, and the modules of your own functions, on every worker."
-                ) from None
-            residents[id(payload)] = name, weakref.finalize(payload, _evict, self._client, name)
-        return residents[id(payload)][0]
+            lease = self._client.submit(int, key=name)
+            self._result(lease)  # by when the scheduler knows of it
+            self._client.run_on_scheduler(_keeper(), name, _plugin(payload))
+            leases[key] = lease, weakref.ref(payload, lambda _: leases.pop(key, None))
+        return lease.key
 
     def map(
         self, work: Callable[..., Result], shared: tuple[Any, ...], items: Sequence[Item]
@@ -204,7 +215,7 @@ class ClusterRunner(Runner):
         with _cluster_errors():
             self._check_workers()
             names = [self._resident(payload) for payload in shared]
-            jobs = [cloudpickle.dumps(_Job(work, names, item)) for item in items]
+            jobs = [cloudpickle.dumps((work, names, item)) for item in items]
             futures = self._client.map(_task(_installed()), jobs, pure=False)[::-1]
             while futures:  # dropping each future frees its result on the cluster
                 yield self._result(futures.pop())

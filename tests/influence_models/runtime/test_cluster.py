@@ -1,8 +1,13 @@
 """A real Dask scheduler with worker processes, on loopback."""
 
+import gc
 import os
 import signal
 import socket
+import subprocess
+import sys
+import time
+from itertools import chain
 
 import networkx as nx
 import pytest
@@ -25,27 +30,78 @@ def client():
         yield client
 
 
-def residents(client):
-    return client.run(
-        lambda dask_worker: [n for n in dask_worker.plugins if n.startswith("socialseed")]
-    )
-
-
-def test_the_command_line_gives_the_local_result_and_cleans_up(client, cli, example):
+def test_the_command_line_gives_the_local_result(client, cli, example):
     command = "plan friendships.csv --accessible customers.csv --budget 6 --json"
     assert cli(f"{command} --scheduler {client.scheduler.address}").json == cli(command).json
-    assert not any(residents(client).values())
+
+
+def until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
+def kept(client):
+    """Our plugins and tasks on the scheduler, and our plugins and graphs on the workers."""
+
+    def on_scheduler(dask_scheduler):
+        return [*dask_scheduler.worker_plugins, *map(str, dask_scheduler.tasks)]
+
+    def on_worker(dask_worker):
+        kinds = map(type, gc.get_objects())
+        graphs = [kind for kind in kinds if kind.__module__ == "influence_models.base.graph"]
+        return [*dask_worker.plugins, *(f"socialseed {kind.__name__}" for kind in graphs)]
+
+    names = chain(client.run_on_scheduler(on_scheduler), *client.run(on_worker).values())
+    return [name for name in names if name.startswith("socialseed")]
+
+
+LIBRARY = """
+import sys, distributed, socialseed as ss
+campaign = ss.Campaign("friendships.csv", sample=40, client=distributed.Client(sys.argv[1]))
+campaign.compare([9], repeats=300)
+"""
+COMMAND = "compare friendships.csv --sample 40 --budgets 9 --repeats 300 --out results --scheduler"
+
+
+@pytest.mark.parametrize(
+    ("program", "sent"),
+    [(["-c", LIBRARY], signal.SIGKILL), (["-m", "socialseed", *COMMAND.split()], signal.SIGTERM)],
+    ids=["library", "command"],
+)
+def test_a_client_that_dies_leaves_nothing_behind(client, example, program, sent):
+    gc.collect()
+    until(lambda: not kept(client))
+    with subprocess.Popen([sys.executable, *program, client.scheduler.address]) as process:
+        try:
+            until(lambda: "socialseed Graph" in kept(client))
+        finally:
+            process.send_signal(sent)
+    assert process.returncode == -sent
+    until(lambda: not kept(client))
+
+
+def test_the_network_stays_while_the_campaign_lives(client):
+    campaign = ss.Campaign(GRAPH, sample=20, precision=0.05, rng=0, client=client)
+    campaign.plan(3)
+    assert "socialseed Graph" in kept(client)
+    del campaign
+    gc.collect()
+    until(lambda: not kept(client))
 
 
 def test_the_network_is_sent_once_and_the_work_is_done_there(client, monkeypatch):
-    sent, register = [], client.register_plugin
+    from influence_models.runtime import cluster
 
-    def watched(plugin, **options):
-        sent.append(type(plugin.payload).__name__)
-        return register(plugin, **options)
+    sent, plugin = [], cluster._plugin
+
+    def watched(payload):
+        sent.append(type(payload).__name__)
+        return plugin(payload)
 
     local = ss.maximize(GRAPH, 5, rng=0)
-    monkeypatch.setattr(client, "register_plugin", watched)
+    monkeypatch.setattr(cluster, "_plugin", watched)
     monkeypatch.setattr("influence_models.sampling.rr_sets.ReverseSampler.draw", lambda *_: 1 / 0)
     monkeypatch.setattr("socialseed.evaluation.best_seeds.load_rr_kernels", lambda: None)
     remote = ss.maximize(GRAPH, 5, rng=0, client=client)

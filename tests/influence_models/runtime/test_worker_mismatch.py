@@ -26,41 +26,42 @@ asyncio.run(work())
 """
 
 
-@contextlib.contextmanager
-def cluster_with(preparation):
+@pytest.fixture
+def client():
     options = {"host": "127.0.0.1", "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
     with (
         distributed.LocalCluster(n_workers=0, dashboard_address=None, **options) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
-        command = [sys.executable, "-c", WORKER.format(preparation), cluster.scheduler_address]
-        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as worker:
-            try:
-                client.wait_for_workers(1, timeout=60)
-                yield client
-                left = client.run(lambda dask_worker: list(dask_worker.plugins))
-                names = [*cluster.scheduler.worker_plugins, *left.popitem()[1]]
-                assert not [name for name in names if name.startswith("socialseed")]
-            finally:
-                worker.kill()
+        yield client
 
 
-@pytest.mark.parametrize(
-    ("preparation", "cause"),
-    [(WITHOUT, "cannot import socialseed"), (OLDER, "has socialseed 0.0.9")],
-    ids=["missing", "older"],
-)
-def test_a_mismatched_worker_is_one_clear_error(cli, example, preparation, cause):
-    with cluster_with(preparation) as client:
-        outcome = cli(f"maximize friendships.csv --budget 2 --scheduler {client.scheduler.address}")
-        assert outcome.status == 1
-        assert cause in outcome.err and "Install the same version" in outcome.err
+@contextlib.contextmanager
+def worker(client, preparation):
+    command = [sys.executable, "-c", WORKER.format(preparation), client.scheduler.address]
+    count = len(client.nthreads()) + 1
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+        try:
+            client.wait_for_workers(count, timeout=60)
+            yield
+        finally:
+            process.kill()
 
 
-def test_work_that_a_worker_cannot_load_leaves_nothing_behind():
+def test_mismatched_workers_may_join_and_serve_others_but_are_refused_our_work(client):
     from influence_models.runtime.cluster import ClusterRunner
 
-    with cluster_with(WITHOUT_OWN_MODULE) as client:
-        runner = ClusterRunner(client, 1, 10**9, None)
+    runner, graph = ClusterRunner(client, 1, 10**9, None), nx.path_graph(2)
+    with worker(client, WITHOUT_OWN_MODULE):
         with pytest.raises(ss.InputError, match=r"cannot load the work .*networkx"):
-            list(runner.map(max, (nx.path_graph(2),), [1]))
+            list(runner.map(max, (graph,), [1]))
+        for preparation, cause in (WITHOUT, "cannot import"), (OLDER, "has socialseed 0.0.9"):
+            earlier = set(client.nthreads())
+            with worker(client, preparation):
+                (late,) = set(client.nthreads()) - earlier
+                assert client.submit(abs, -3, workers=late, pure=False).result(60) == 3
+                plugins = client.run(lambda dask_worker: list(dask_worker.plugins), workers=[late])
+                assert any(name.startswith("socialseed") for name in plugins[late])
+                with pytest.raises(ss.InputError, match=f"{cause}.* Install the same version"):
+                    list(runner.map(max, (graph,), [1]))
+                client.retire_workers([late])
