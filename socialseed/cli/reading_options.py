@@ -1,16 +1,30 @@
 """The options that say how a network is read."""
 
+import logging
 from dataclasses import asdict, dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Annotated
 
-from influence_models.errors import InputError
 from socialseed.cli.console import note
 from socialseed.cli.options import panel
+from socialseed.tables.notes import LOGGER
 
 if TYPE_CHECKING:
     from socialseed.network.network import Network
 
 _reading = panel("Reading the network")
+
+
+class _ToConsole(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+@cache
+def show_how_tables_are_read() -> None:
+    """From now on, each list and log says in a line which of its columns were taken."""
+    LOGGER.addHandler(_ToConsole())
+    LOGGER.setLevel(logging.INFO)
 
 
 @dataclass
@@ -34,7 +48,12 @@ class Reading:
     ] = None
     encoding: Annotated[str | None, _reading("Such as utf-8 or cp1252.", metavar="NAME")] = None
     columns: Annotated[
-        str | None, _reading("The columns of a tie's ends, by name or number.", metavar="A,B")
+        str | None,
+        _reading(
+            "A tie's ends by name or number, or roles: user=id,friend=net*,"
+            "group=village. Any table takes them as FILE::ROLES.",
+            metavar="A,B",
+        ),
     ] = None
     sheet: Annotated[str | None, _reading("The sheet of a workbook.", metavar="NAME")] = None
     part: Annotated[
@@ -43,17 +62,16 @@ class Reading:
     labels: Annotated[
         str | None, _reading("The attribute that names a graph file's nodes.", metavar="NAME")
     ] = None
+    no_answer: Annotated[
+        str | None, _reading("A survey's codes for nobody, such as 99,refused.", metavar="CODES")
+    ] = None
 
     def read(self, graph: str, *, announce: bool = True) -> "Network":
         from socialseed.base.files import printable
         from socialseed.readers.read import read_network
 
-        options = asdict(self)
-        if self.columns is not None:
-            options["columns"] = tuple(name.strip() for name in self.columns.split(","))
-            if len(options["columns"]) != 2:
-                raise InputError("--columns takes the two ends of a tie, as in --columns from,to.")
-        network = read_network(graph, **options)
+        show_how_tables_are_read()
+        network = read_network(graph, **asdict(self))
         if announce:
             reading = network.reading
             text = f"Read {network.nodes:,} nodes and {network.edges:,} edges, "
@@ -62,4 +80,6 @@ class Reading:
                 text += f"; self-loops dropped: {reading.self_loops:,}"
                 text += f", repeats merged: {reading.repeated:,}"
             note(text + ".")
+            if reading.guesses.get("other columns") != "none" and "end columns" in reading.guesses:
+                note(printable(f"Columns of {graph}: {reading.guesses['end columns']}."))
         return network

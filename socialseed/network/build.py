@@ -38,6 +38,8 @@ def build_network(ties: Ties, notes: Notes, *, directed: bool | None, reverse: b
             "the rest one way, as in a directed network. Say which it is with --directed or "
             "--undirected."
         )
+    if directed and not reverse and notes.if_not_reversed:
+        notes.warnings.append(notes.if_not_reversed)
     if reverse and not directed:
         notes.warnings.append("--reverse does nothing to an undirected network. Add --directed.")
     notes.guesses["direction"] = f"{'directed' if directed else 'undirected'}, {why}" + (

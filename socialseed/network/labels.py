@@ -15,6 +15,7 @@ from socialseed.base.wording import quoted, some
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _WHOLE_DECIMAL = re.compile(r"(0|-?[1-9][0-9]{0,14})[.,]0+")  # longer ones may have been rounded
 _SCIENTIFIC = re.compile(r"[0-9](?:[.,]([0-9]+))?[eE]\+([0-9]{1,3})")
+INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _SPELLING_CANDIDATES = 50_000
 
 
@@ -60,6 +61,10 @@ def _simplified(text: str) -> str:
     """Text without the differences that people overlook: case, accents, spaces, @ and zeros."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(filter(str.isalnum, letters)).lstrip("0")
+
+
+def _without_case_and_spaces(text: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", text).translate(INVISIBLE).casefold().split())
 
 
 class Labels:
@@ -176,6 +181,13 @@ class Labels:
         close = difflib.get_close_matches(simple, pool, n=1, cutoff=0.75)
         return self[self._by_simplified[close[0]]] if close else None
 
+    def alike(self, item: object) -> list[Any]:
+        """The labels that differ from `item` at most in case and spaces."""
+        text = _without_case_and_spaces(str(item))
+        if self._integers is not None:
+            return self.take(node for node in self.lookup([text]) if node >= 0)
+        return self._by_loose_form.get(text, [])
+
     def split_by_kind(self) -> tuple[np.ndarray, list[str]]:
         """The labels whose text is a 64-bit integer, and the texts of the others."""
         if self._integers is not None:
@@ -230,3 +242,10 @@ class Labels:
     @cached_property
     def _by_simplified(self) -> dict[str, int]:
         return {_simplified(str(label)): node for node, label in enumerate(self._objects)}
+
+    @cached_property
+    def _by_loose_form(self) -> dict[str, list[Any]]:
+        alike: dict[str, list[Any]] = {}
+        for label in self._objects:
+            alike.setdefault(_without_case_and_spaces(str(label)), []).append(label)
+        return alike

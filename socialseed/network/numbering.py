@@ -3,7 +3,9 @@
 import bisect
 import itertools
 import operator
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -12,6 +14,54 @@ from socialseed.base.wording import quoted
 from socialseed.network.labels import PLAIN_INTEGER, Labels, canonical_order, small_integer
 
 WORTH_HASHING = 1_000_000  # below this, importing pandas costs more than it saves
+
+
+class Codes(Protocol):
+    def encode(self, texts: Sequence[Any]) -> np.ndarray: ...
+
+    def texts(self) -> tuple[list[Any], np.ndarray]:
+        """The distinct texts, and the position of each code among them."""
+
+
+class Dictionary:
+    def __init__(self) -> None:
+        self._codes: dict[Any, int] = defaultdict(itertools.count().__next__)
+
+    def encode(self, texts: Sequence[Any]) -> np.ndarray:
+        return np.fromiter(map(self._codes.__getitem__, texts), np.int32, len(texts))
+
+    def texts(self) -> tuple[list[Any], np.ndarray]:
+        return list(self._codes), np.arange(len(self._codes), dtype=np.int32)
+
+
+class Names:
+    """Gathers stretches of names. Integers stay as they are, and texts become codes."""
+
+    def __init__(self, codes: Codes | None = None) -> None:
+        self.codes = codes or Dictionary()
+        self._parts: list[np.ndarray] = []
+        self._plain: list[int] = []  # the parts that hold integers
+
+    def add(self, cells: np.ndarray | list[Any], coded: bool = False) -> None:
+        if not (coded or isinstance(cells, list)):
+            self._plain.append(len(self._parts))
+        self._parts.append(self.codes.encode(cells) if isinstance(cells, list) else cells)
+
+    @property
+    def has_integers(self) -> bool:
+        return bool(self._plain)
+
+    def finish(self) -> tuple[np.ndarray | None, list[np.ndarray]]:
+        """The distinct integers, and the stretches as positions among them. If any name was
+        text: None, and the stretches as codes."""
+        parts, self._parts = self._parts, []
+        values, ranks = number_integers([parts[i] for i in self._plain])
+        if len(self._plain) == len(parts):
+            return values, ranks
+        codes = self.codes.encode([*map(str, values.tolist())])
+        for i, rank in zip(self._plain, ranks, strict=True):
+            parts[i] = codes[rank]
+        return None, parts
 
 
 def number_integers(parts: Sequence[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:

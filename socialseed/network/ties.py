@@ -9,7 +9,7 @@ import numpy as np
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted
 from socialseed.network.labels import Labels
-from socialseed.tables.headers import find_column
+from socialseed.tables.roles.column import find_column
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,10 @@ from socialseed.network.ties import HeldColumns, Ties
 from socialseed.readers.parsing.matrix import matrix_ties
 from socialseed.readers.parsing.source import HEAD_ROWS
 from socialseed.tables.directions import direction_column, doubt_kinds, mutual_ties
-from socialseed.tables.headers import choose_ends
 from socialseed.tables.notes import Notes
-from socialseed.tables.numbers import is_time, to_numbers
+from socialseed.tables.numbers import to_numbers
+from socialseed.tables.roles.ends import END_ROLES, REMEDY, take_ends
+from socialseed.tables.roles.resolver import Resolver, parse_roles
 
 
 def object_ties(source: Any, notes: Notes, columns: Sequence[str] | None) -> Ties:
@@ -91,9 +92,10 @@ def _frame_ties(frame: Any, notes: Notes, columns: Sequence[str] | None) -> Ties
         notes.guesses["format"] = "adjacency matrix in a pandas frame"
         return matrix_ties(matrix, "The frame", notes, names=list(frame.index), from_file=False)
     top = [list(map(str, row)) for row in frame.head(HEAD_ROWS).itertuples(index=False)]
-    times = {i for i in range(len(names)) if top and all(is_time(row[i]) for row in top[:30])}
-    times |= {i for i, kind in enumerate(frame.dtypes) if kind.kind in "mM"}
-    ends = choose_ends(names, columns, notes, owner="The frame", times=times)
+    times = {i for i, kind in enumerate(frame.dtypes) if kind.kind in "mM"}
+    asked = parse_roles(columns or (), END_ROLES[:2])
+    resolver = Resolver("The frame", names, top, asked, remedy=REMEDY)
+    ends = take_ends(resolver, notes, ruled_out=times)
     first, second = (_end_values(frame.iloc[:, position]) for position in ends)
     if first.dtype.kind == second.dtype.kind == "i":
         values, (sources, targets) = number_integers([first, second])

@@ -1,11 +1,11 @@
 """Reading a network from a file, the catalogue or another library's object."""
 
 import os
-import warnings
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from influence_models.errors import InputError, InputWarning
+from influence_models.errors import InputError
 from socialseed.network.build import build_network
 from socialseed.network.network import Network
 from socialseed.network.ties import Ties
@@ -13,8 +13,8 @@ from socialseed.readers.catalogue import PREFIX, check_published_counts, find_da
 from socialseed.readers.formats.registry import file_ties, refuse_options
 from socialseed.readers.objects import object_ties
 from socialseed.readers.parsing.source import Source
-from socialseed.tables.notes import Notes
-from socialseed.tables.sources import Content, read_source
+from socialseed.tables.notes import Notes, warn
+from socialseed.tables.sources import Content, read_source, with_columns
 
 _GUESS_ORDER = ("dataset", "format", "compression", "sheet", "encoding", "separator", "title")
 
@@ -28,10 +28,11 @@ def read_network(
     separator: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
-    columns: tuple[str, str] | None = None,
+    columns: Any = None,
     sheet: str | None = None,
     part: str | int | None = None,
     labels: str | None = None,
+    no_answer: Any = None,
 ) -> Network:
     """Read a network. An option that is left out is guessed, as `network.reading` then tells.
 
@@ -45,10 +46,12 @@ def read_network(
         separator: a character, or "tab", "space", "comma", "semicolon" or "pipe".
         header: whether the first row names the columns.
         encoding: the name of the text's encoding.
-        columns: the two ends of a tie, each by name or by number from 1.
+        columns: the two ends of a tie, each by name or by number from 1; or roles, as in
+            "user=id,friend=net*,group=village". They may also follow the path, after "::".
         sheet: the sheet of a workbook, by name or by number from 1.
         part: one of the networks, relations or matrices in a file, by name or by number from 1.
         labels: the attribute of a graph file's nodes that names them, or "id".
+        no_answer: the codes that stand for nobody in a survey, such as [99, "refused"].
 
     Raises:
         InputError: with the cause and a remedy. Doubts are reported as InputWarning.
@@ -60,14 +63,35 @@ def read_network(
         "separator": separator,
         "header": None if header is None else bool(header),
         "encoding": encoding,
-        "columns": _two_columns(columns),
+        "columns": columns,
         "sheet": sheet,
         "part": None if part is None else str(part),
         "labels": labels,
+        "no_answer": None if no_answer is None else [*filter(None, _texts(no_answer))],
     }
-    options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
-    notes = Notes()
-    origin = os.fsdecode(source) if isinstance(source, str | os.PathLike) else None
+    return _read(source, {name: value for name, value in given.items() if value is not None})
+
+
+def read_uncorrected(source: str | os.PathLike[str], options: dict[str, Any]) -> Network:
+    """A file as the plans of formats 1 and 2 may have seen it, under their `read_options`.
+
+    Codes for no answer, restarting ids, further questions, columns that belie their names and
+    KONECT's isolated nodes are then overlooked.
+    """
+    return _read(source, dict(options), corrects=False)
+
+
+def _read(source: Any, options: dict[str, Any], *, corrects: bool = True) -> Network:
+    notes, origin, reverse = Notes(), None, options.get("reverse", False)
+    columns = options.get("columns")
+    if isinstance(source, str | os.PathLike):
+        origin, columns = with_columns(source, columns, "--columns")
+    if columns is not None:
+        options["columns"] = _texts(columns)
+        if len(options["columns"]) != 2 and "=" not in "".join(options["columns"]):
+            raise InputError(
+                "--columns takes the two ends of a tie, as in --columns source,target."
+            )
     try:
         if origin is None:
             refuse_options(options, ("columns",), "an object in memory")
@@ -78,7 +102,7 @@ def read_network(
             refuse_options(options, (), "a network of the catalogue")
             ties = _catalogue_ties(source, notes, reverse)
         else:
-            ties = file_ties(Source(read_source(source), options, notes))
+            ties = file_ties(Source(read_source(origin), options, notes, corrects))
         if not len(ties.labels):
             raise InputError("The network is empty. Give one that has at least one tie.")
         first = {key: notes.guesses[key] for key in _GUESS_ORDER if key in notes.guesses}
@@ -88,18 +112,13 @@ def read_network(
         raise InputError(
             "There is not enough memory for this network. Use a part of it, or a larger machine."
         ) from None
-    for warning in network.reading.warnings:
-        warnings.warn(warning, InputWarning, stacklevel=2)
+    warn(*network.reading.warnings)
     return replace(network, source=origin, read_options=options)
 
 
-def _two_columns(columns: Any) -> list[str] | None:
-    if columns is None:
-        return None
-    names = columns.split(",") if isinstance(columns, str) else list(map(str, columns))
-    if len(names) != 2:
-        raise InputError("--columns takes the two ends of a tie, as in --columns source,target.")
-    return names
+def _texts(given: Any) -> list[str]:
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    return [str(item).strip() for item in (given if several else str(given).split(","))]
 
 
 def _catalogue_ties(source: str, notes: Notes, reverse: bool) -> Ties:

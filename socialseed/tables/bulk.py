@@ -4,14 +4,19 @@ A stretch is regular if every line has the same number of cells, and none needs 
 as a comment does. Anything else is declined here and read row by row, with the same result.
 """
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from socialseed.tables.rows import SPACES
+from socialseed.tables.rows import SPACES, Row
+from socialseed.tables.table import Table
 
-Column = np.ndarray | list[str]  # an array only if every cell is a plainly written integer
+Cells = np.ndarray | list[str]  # an array only if every cell is a plainly written integer
 
+STRETCH_BYTES = 1 << 18  # small enough for its arrays to stay in the processor's cache
+_PREAMBLE = re.compile(rb"(?:[#%][^\n]*\n|\r?\n)+")
 _PADDING = 24  # bytes before the text, so that three words can be loaded ahead of any cell
 _EACH_BYTE = 0x0101010101010101
 _ZEROS = np.uint64(ord("0") * _EACH_BYTE)
@@ -19,9 +24,40 @@ _LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], np
 _SMALLEST = np.array([0, 0] + [10**power for power in range(1, 19)], np.uint64)  # by length
 
 
+class Stretch(NamedTuple):
+    """Either `columns` from consecutive lines, or `rows` that have yet to be checked."""
+
+    columns: list[Cells] | None
+    line: int
+    rows: list[Row]
+    share_read: float
+
+
+def stretches(
+    table: Table, offset: int, line: int, at_once: Callable[[bytes], list[Cells] | None]
+) -> Iterator[Stretch]:
+    """The table from `offset` on. Lines that `at_once` declines are split one by one."""
+    data, first = table.data, offset
+    while offset < len(data):
+        # Comments and blank lines at the top would send a whole stretch down the slow path.
+        top = _PREAMBLE.match(data, offset, offset + STRETCH_BYTES)
+        stop = top.end() if top else data.find(b"\n", offset + STRETCH_BYTES) + 1 or len(data)
+        columns, rows, start = at_once(data[offset:stop]), [], line
+        if columns is not None:
+            offset, line = stop, line + len(columns[0])
+        else:
+            later, offset = table.rows(offset, line), len(data)
+            for row in later:
+                if row.offset >= stop:
+                    offset, line = row.offset, row.line
+                    break
+                rows.append(row)
+        yield Stretch(columns, start, rows, (offset - first) / (len(data) - first))
+
+
 def regular_columns(
     lines: bytes, separator: str, width: int, ends: Sequence[int], extra: int | None
-) -> list[Column] | None:
+) -> list[Cells] | None:
     """The end columns of these whole lines, then the `extra` one as text; None if irregular."""
     if len(separator.encode()) > 1 or (b"-" in lines and b"---" in lines):
         return None
@@ -58,7 +94,7 @@ def _quotes_are_needless(lines: bytes, separator: bytes) -> bool:
 
 def _columns(
     lines: bytes, separator: str, width: int, ends: Sequence[int], extra: int | None
-) -> list[Column] | None:
+) -> list[Cells] | None:
     padded = np.frombuffer(bytes(_PADDING) + lines, np.uint8)
     text = padded[_PADDING:]
     newlines = text == ord("\n")
@@ -73,7 +109,7 @@ def _columns(
         lengths[width - 1 :: width] -= returns
     if separator == SPACES and not lengths.all():
         return None
-    columns: list[Column] = []
+    columns: list[Cells] = []
     cells: list[str] = []
     for position, column in enumerate([*ends] if extra is None else [*ends, extra]):
         is_end = position < len(ends)

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from socialseed.base.wording import quoted, some
-from socialseed.tables.headers import words
 from socialseed.tables.notes import Notes
+from socialseed.tables.roles.names import words
 
 # "Directed" in the languages of Gephi, without accents or endings.
 _DIRECTED = (
@@ -20,7 +20,7 @@ _UNDIRECTED = (
     rf"(?:un|non?|not|nao|on|nie|ne|не|무|비)[ _-]?(?:{_DIRECTED})|[无無]向[的性]?"
     r"|iranyitatlan|yonsuz|mutual|mutuel(?:le)?"
 )
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _TYPE = {"type", "typ", "tipo", "tip", "tipus", "tur", "тип", "类型", "類型", "タイプ", "유형"}
 # Not "directed at staff", nor a part of a file's name or of an option.
 _IN_COMMENT = (
@@ -37,13 +37,9 @@ def _plain(text: str) -> str:
 def is_directed(word: str) -> bool | None:
     """What a cell of a Type column says, or None if it is about something else."""
     word = _plain(word)
-    return (
-        True
-        if re.fullmatch(_DIRECTED, word)
-        else False
-        if re.fullmatch(_UNDIRECTED, word)
-        else None
-    )
+    if re.fullmatch(_DIRECTED, word):
+        return True
+    return False if re.fullmatch(_UNDIRECTED, word) else None
 
 
 def direction_column(
@@ -55,7 +51,7 @@ def direction_column(
             continue
         cells = {row[column] for row in rows if column < len(row)} - {""}
         if words(name) in (["directed"], ["is", "directed"]):
-            if cells and all(cell.casefold() in _TRUTH for cell in cells):
+            if cells and all(cell.casefold() in TRUTH for cell in cells):
                 return column
         elif len(cells) < 9 and not any(map(str.isdigit, cells)):
             said = [is_directed(cell) is not None for cell in cells if _plain(cell) != "mutual"]
@@ -67,7 +63,7 @@ def direction_column(
 
 def mutual_ties(kinds: Sequence[str]) -> tuple[np.ndarray, list[str]]:
     """Which ties such a column calls undirected, and its words that say nothing of direction."""
-    directed = {kind: _TRUTH.get(kind.casefold(), is_directed(kind)) for kind in set(kinds)}
+    directed = {kind: TRUTH.get(kind.casefold(), is_directed(kind)) for kind in set(kinds)}
     unknown = sorted(kind for kind, meaning in directed.items() if kind and meaning is None)
     return np.fromiter((directed[kind] is False for kind in kinds), bool, len(kinds)), unknown
 
@@ -85,4 +81,4 @@ def directions_in(comment: str) -> set[bool]:
     if "directed" not in comment.casefold():
         return set()
     found = re.findall(_IN_COMMENT, comment.lstrip("#%/"))
-    return {bool(negation) != _TRUTH.get(value.casefold(), True) for negation, value in found}
+    return {bool(negation) != TRUTH.get(value.casefold(), True) for negation, value in found}

@@ -10,8 +10,8 @@ import numpy as np
 
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted
-from socialseed.tables.headers import vocabulary
 from socialseed.tables.numbers import is_missing, to_number, without_thousands_marks
+from socialseed.tables.roles.names import vocabulary
 
 # Only known marks are dropped: "10k" and "50 cents" are not 10 and 50.
 _SIGNS = """

@@ -13,6 +13,8 @@ from socialseed.base.wording import quoted
 _NUMBER = re.compile(r"([+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+))(?:[eE]([+-]?[0-9]{1,4}))?\s*(%?)")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([,.'’\s])[0-9]{3}(?:\1[0-9]{3})*(?!\1)([.,][0-9]+)?")
 _GROUPED_OR_DECIMAL = re.compile(r"\+?[1-9][0-9]{0,2}([,.])[0-9]{3}")
+_POWERS = {"k": 3, "tsd": 3, "m": 6, "mio": 6, "b": 9}
+_ABBREVIATED = re.compile(rf"(?i)([0-9]+(?:[.,][0-9]+)?)\s*({'|'.join(_POWERS)})\.?")
 _MONTH = "(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = (
     r"(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d|\d\d?/\d\d?/\d\d"
@@ -90,6 +92,23 @@ def checked_numbers(
         advice = above_one if 1 < values[position] < math.inf else ""
         raise InputError(f"{where(position)}: {fault}. Give {wanted}.{advice}")
     return values + 0.0  # no negative zero
+
+
+def checked_counts(cells: Sequence[Any], where: Callable[[int], str]) -> np.ndarray:
+    """Whole numbers from 0, such as 1,234 or 1.2K. In a count, 1.234 has no decimals either."""
+    counts = np.empty(len(cells), np.int64)
+    for position, cell in enumerate(cells):
+        text = str(cell).strip()
+        if short := _ABBREVIATED.fullmatch(text):
+            text = f"{short[1]}e{_POWERS[short[2].lower()]}"
+        elif isinstance(cell, str) and (grouped := _GROUPED_OR_DECIMAL.fullmatch(text)):
+            text = text.replace(grouped[1], "")
+        value = to_number(text)
+        if "%" in text or not (0 <= value < 2**53 and value.is_integer()):
+            fault = "the count is missing" if is_missing(text) else f"{quoted(cell)} is no count"
+            raise InputError(f"{where(position)}: {fault}. Give a whole number from 0 up.")
+        counts[position] = value
+    return counts
 
 
 def without_thousands_marks(

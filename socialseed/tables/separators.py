@@ -6,8 +6,8 @@ from collections import Counter
 
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted
-from socialseed.tables.headers import is_column_name, named_ends
 from socialseed.tables.numbers import is_number
+from socialseed.tables.roles.names import is_column_name, named_ends
 from socialseed.tables.rows import NO_SEPARATOR, QUOTED, SPACES, Row, split_rows
 
 _NAMES = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma", SPACES: "space"}

@@ -44,6 +44,28 @@ class Content:
     data: bytes
 
 
+def split_source(source: str | os.PathLike[str]) -> tuple[str, str | None]:
+    """The path and the roles in 'costs.csv::user=Email,cost=3', unless a file has that name."""
+    text = os.fsdecode(source)
+    path, _, roles = text.rpartition("::")
+    if not path or os.path.exists(os.path.expanduser(text)):
+        return text, None
+    return path, roles
+
+
+def file_of(source: str | os.PathLike[str]) -> str:
+    """The plain path of a table's source."""
+    return split_source(source)[0]
+
+
+def with_columns(source: str | os.PathLike[str], columns: Any, option: str) -> tuple[str, Any]:
+    """The plain path, and the columns that were named after it or else by `option`."""
+    path, attached = split_source(source)
+    if attached is not None and columns is not None:
+        raise InputError(f"The columns of {printable(path)} are named twice. Leave out {option}.")
+    return path, columns if attached is None else attached
+
+
 def read_source(source: str | os.PathLike[str]) -> Content:
     """The bytes of a file, or of standard input for "-", as they are stored."""
     if source == "-":

@@ -11,8 +11,8 @@ from socialseed.base.files import unguard
 from socialseed.base.wording import quoted
 from socialseed.tables import limits
 from socialseed.tables.decoding import refuse_markup, to_utf8
-from socialseed.tables.headers import is_column_name, named_ends
 from socialseed.tables.notes import Notes
+from socialseed.tables.roles.names import is_column_name, named_ends
 from socialseed.tables.rows import QUOTED, Row, split_rows
 from socialseed.tables.separators import guess_separator, parse_separator, separator_name
 from socialseed.tables.sources import Content, is_zip, refuse_foreign, unpack
@@ -129,11 +129,6 @@ def open_table(text: Text, dialect: Dialect, notes: Notes) -> Table:
 def usual_width(rows: Sequence[Row]) -> int:
     """The number of cells that most rows have. Later rows decide a draw, as titles come first."""
     return Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
-
-
-def counts_rows(cells: Sequence[str]) -> bool:
-    """Whether these cells are 0, 1, 2, … or 1, 2, 3, …, as an index column is."""
-    return any(list(cells) == [str(i + first) for i in range(len(cells))] for first in (0, 1))
 
 
 def unprotected(cells: list[str]) -> list[str]:

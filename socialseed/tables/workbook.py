@@ -7,6 +7,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
+from decimal import Decimal
 from typing import Any
 
 from influence_models.errors import InputError
@@ -97,6 +98,8 @@ def _text(cell: Any) -> str:
     if isinstance(value, int | float):
         if abs(value) >= 1e15:  # only 15 digits are kept, and this spelling shows the loss
             return f"{value:.14E}"
+        if (cell.number_format or "").endswith("%"):  # as it is shown, and as CSV would have it
+            return f"{Decimal(repr(value)).scaleb(2):f}%"
         if value == int(value):
             padded = re.fullmatch("0+", cell.number_format or "")
             return str(int(value)).zfill(len(padded[0]) if padded else 0)

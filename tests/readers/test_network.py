@@ -12,8 +12,8 @@ import pytest
 from influence_models.errors import InputError
 from socialseed.network import build, numbering
 from socialseed.network.labels import Labels
-from socialseed.readers.edge_lists import scan
 from socialseed.readers.read import read_network
+from socialseed.tables import bulk
 
 
 def test_arrays(save):
@@ -34,7 +34,7 @@ def test_large_and_small_paths_agree_with_networkx(
     if as_if_large:
         monkeypatch.setattr(build, "WORTH_SCIPY", 0)
         monkeypatch.setattr(numbering, "WORTH_HASHING", 0)
-        monkeypatch.setattr(scan, "STRETCH_BYTES", 500)
+        monkeypatch.setattr(bulk, "STRETCH_BYTES", 500)
     rng = np.random.default_rng(0)
     ids = rng.integers(largest, size=60) // 10 ** rng.integers(len(str(largest)), size=60)
     pairs = rng.choice(ids, (900, 2)).astype(str).tolist()

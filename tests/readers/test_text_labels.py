@@ -5,6 +5,7 @@ import warnings
 
 from socialseed import InputError, read_network
 from socialseed.readers.edge_lists import scan
+from socialseed.tables import bulk
 from socialseed.tables.interning.interner import Interner
 
 ODD = ['"', '""', " ", "\t", "\u00a0", "\r", "\n", "#", "%", "{", ",", ";", "---", "'", "\f", "é"]
@@ -43,7 +44,7 @@ def random_table(rng):
 
 def test_both_readings_agree(save, monkeypatch):
     rng, read = random.Random(0), 0
-    monkeypatch.setattr(scan, "STRETCH_BYTES", 100)
+    monkeypatch.setattr(bulk, "STRETCH_BYTES", 100)
     for _ in range(150):
         path = save(text := random_table(rng))
         monkeypatch.setattr(scan, "WORTH_COMPILING", 1 << 30)

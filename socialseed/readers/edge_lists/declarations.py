@@ -42,6 +42,8 @@ def read_declarations(source: Source, format: str | None) -> Declared:
         return _snap(source)
     if format == "mtx":
         return _matrix_market(banner, rows, table)
+    if stacked := _counts_on_two_lines(rows):
+        return with_counts(_snap(source), rows[1], stacked)
     if format == "counts":
         if not rows or (counts := _counts(rows[0])) is None:
             raise InputError(
@@ -50,7 +52,7 @@ def read_declarations(source: Source, format: str | None) -> Declared:
             )
         return with_counts(_snap(source), rows[0], counts)
     if konect := _KONECT.match(banner):
-        return _konect(konect[1], konect[2], comments, table)
+        return _konect(konect[1], konect[2], source)
     return _snap(source)
 
 
@@ -84,16 +86,18 @@ def _snap(source: Source) -> Declared:
     return declared
 
 
-def _konect(kind: str, values: str | None, comments: list[str], table: Table) -> Declared:
+def _konect(kind: str, values: str | None, source: Source) -> Declared:
+    comments = source.comments
     if kind == "bip":
         raise InputError(
-            f"{table.name} is a bipartite KONECT network, where one number means different things "
+            f"{source.name} is a bipartite KONECT network, where one number means different things "
             "in the two columns. Give each side its own labels, and remove the first line."
         )
-    counts = re.match(r"%\s*(\d{1,18})\s+\d+\s+\d+\s*$", comments[1]) if comments[1:] else None
-    edges = int(counts[1]) if counts else None
+    counts = re.fullmatch(r"%\s*(\d{1,18})(?:\s+(\d{1,18})){1,2}\s*", "".join(comments[1:2]))
+    edges, nodes = map(int, counts.groups()) if counts else (None, None)
+    nodes = nodes if source.corrects else None
     why, removals = "as its header says", values is not None and values not in _SIGNED
-    return Declared("KONECT", kind == "asym", why, edges=edges, has_removals=removals)
+    return Declared("KONECT", kind == "asym", why, nodes, edges, has_removals=removals)
 
 
 def _matrix_market(banner: str, rows: list[Row], table: Table) -> Declared:
@@ -118,6 +122,18 @@ def _counts(row: Row) -> tuple[int, int] | None:
     if len(cells) == 2 and all(re.fullmatch(r"0|[1-9][0-9]{0,17}", cell) for cell in cells):
         return int(cells[0]), int(cells[1])
     return None
+
+
+def _counts_on_two_lines(rows: list[Row]) -> tuple[int, int] | None:
+    """Nodes and edges. They stand in that order, unless only the other fits the ties."""
+    if len(rows) < 3 or not all(row.filled == 1 for row in rows[:2]):
+        return None
+    counts = _counts(rows[0]._replace(cells=rows[0].cells + rows[1].cells))
+    if counts is None or not all(row.filled > 1 for row in rows[2:]):
+        return None
+    ties, users = len(rows) - 2, len({cell for row in rows[2:] for cell in row.cells[:2]})
+    swapped = counts[0] == ties != counts[1] and len(rows) < HEAD_ROWS and users <= counts[1]
+    return (counts[1], counts[0]) if swapped else counts
 
 
 def with_counts(declared: Declared, row: Row, counts: tuple[int, int]) -> Declared:

@@ -1,7 +1,6 @@
 """Ties from a table, in any of the formats that are edge lists."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,14 +18,16 @@ from socialseed.readers.edge_lists import declarations
 from socialseed.readers.edge_lists.attributes import attributes_in, has_attributes
 from socialseed.readers.edge_lists.declarations import Declared
 from socialseed.readers.edge_lists.layout import Layout, find_layout
+from socialseed.readers.edge_lists.long_surveys import as_survey
 from socialseed.readers.edge_lists.non_ties import real_ties
 from socialseed.readers.edge_lists.scan import Scan, scan_ties
 from socialseed.readers.edge_lists.suspects import check_labels
 from socialseed.readers.parsing.source import HEAD_ROWS, Source
 from socialseed.tables.directions import direction_column, doubt_kinds, mutual_ties
-from socialseed.tables.headers import find_column, named_ends
 from socialseed.tables.notes import Notes
 from socialseed.tables.numbers import is_number
+from socialseed.tables.roles.column import find_column
+from socialseed.tables.roles.names import named_ends
 from socialseed.tables.rows import SPACES, Row
 from socialseed.tables.separators import separator_name
 from socialseed.tables.sources import Content
@@ -36,16 +37,16 @@ from socialseed.tables.table import Dialect, Table, open_table, open_text, usual
 def table_ties(source: Source, format: str | None) -> Ties:
     """`format` is "edges", "counts" or "mtx", if that is known."""
     table, head, notes, dialect = source.table, source.head, source.notes, source.dialect
-    header, columns = source.options.get("header"), source.options.get("columns")
+    header = source.options.get("header")
     declared = declarations.read_declarations(source, format)
     may_have_counts = format is None and header is None and declared.edges is None
     if may_have_counts:
         declared = declarations.odd_count_line(head, declared)
     if declared.count_row is None:
-        layout = find_layout(table, head, header, columns, notes)
+        layout = find_layout(source, head, header, source.asked)
         layout = replace(layout, ragged=layout.ragged or declared.format == "KONECT")
     else:
-        layout = _layout_after(declared.count_row, head, declared, table, columns, notes)
+        layout = _layout_after(declared.count_row, declared, source)
 
     body = [row.cells for row in source.first_rows if row.offset >= layout.offset]
     kinds = direction_column(layout.names, layout.ends, body)
@@ -53,18 +54,17 @@ def table_ties(source: Source, format: str | None) -> Ties:
     if may_have_counts and declared.count_row is None and not any(layout.names):
         declared = declarations.even_count_line(head, scan, declared, table, notes)
         if declared.count_row is not None:
-            layout = _layout_after(declared.count_row, head, declared, table, columns, notes)
+            layout = _layout_after(declared.count_row, declared, source)
             scan = scan_ties(table, layout, None, notes)
-    if declared.count_row is not None:
+    if declared.count_row or (declared.format == "KONECT" and declared.nodes):
         declarations.fill_node_range(scan, declared, table, notes)
-    elif header is None:
+    if declared.count_row is None and header is None:
         _doubt_header(scan, layout, head, table, notes)
     if dialect.separator is None and not table.from_sheet:
         _doubt_separator(layout, head, table, notes)
     declarations.check_counts(scan, declared, table, notes)
-    if columns is None and format is None:
+    if not source.asked and format is None:
         _doubt_two_users(scan, layout, source)
-    check_labels(scan.labels, table.name, notes)
 
     mutual: np.ndarray | bool = declared.format == "Matrix Market" and declared.directed is False
     if kinds is not None:
@@ -75,26 +75,34 @@ def table_ties(source: Source, format: str | None) -> Ties:
     elif has_attributes(head):
         declared = replace(declared, format="networkx edge list")
     notes.guesses["format"] = declared.format + (" in a workbook" if table.from_sheet else "")
-    sources, targets = scan.sources, scan.targets
+    labels, sources, targets = scan.labels, scan.sources, scan.targets
     if (kept := real_ties(scan, layout, declared, source)) is not None:
         sources, targets = sources[kept], targets[kept]
+    elif declared.edges is None or "no_answer" in source.options:
+        labels, sources, targets, kept = as_survey(scan, layout, source) or (
+            labels,
+            sources,
+            targets,
+            None,
+        )
+    if kept is not None and isinstance(mutual, np.ndarray):
+        mutual = mutual[kept]
+    check_labels(labels, table.name, notes)
 
-    others: TieColumns = FileColumns(source.stored, dialect, layout, declared, mutual, kept)
+    others: TieColumns
     if len(layout.names) == 2 and not layout.ragged and not has_attributes(head):
         nothing = np.empty(0, np.int32)  # no column to come back for, so the file is let go
-        others = HeldColumns(table.name, layout.names, [None, None], scan.labels, nothing, nothing)
-    return Ties(scan.labels, sources, targets, others, declared.directed, declared.why, mutual)
+        others = HeldColumns(table.name, layout.names, [None, None], labels, nothing, nothing)
+    else:
+        is_konect = declared.format == "KONECT"
+        ends = sources, targets
+        others = FileColumns(source.stored, dialect, layout, is_konect, ends, mutual, kept)
+    return Ties(labels, sources, targets, others, declared.directed, declared.why, mutual)
 
 
-def _layout_after(
-    counts: Row,
-    head: list[Row],
-    declared: Declared,
-    table: Table,
-    columns: Sequence[str] | None,
-    notes: Notes,
-) -> Layout:
-    body = [row for row in head if row.offset > counts.offset and not row.marked]
+def _layout_after(counts: Row, declared: Declared, source: Source) -> Layout:
+    table, notes = source.table, source.notes
+    body = [row for row in source.first_rows if row.offset > counts.offset]
     if not body:
         layout = Layout(len(table.data), counts.line + 1, 2, ["", ""], (0, 1))
     elif declared.format == "Matrix Market":
@@ -103,9 +111,9 @@ def _layout_after(
         notes.guesses["end columns"] = "the row, then the column"
         notes.guesses["other columns"] = "3 ('weight'), only on request" if names[2:] else "none"
     else:
-        layout = find_layout(table, body, False, columns or ("1", "2"), notes)
-        layout = replace(layout, ragged=columns is not None)
-        if columns is None:
+        layout = find_layout(source, body, False, source.asked or {"user": "1", "friend": "2"})
+        layout = replace(layout, ragged=bool(source.asked))
+        if not source.asked:
             notes.guesses["end columns"] = "1 and 2, by position"
     notes.guesses["header"] = f"line {counts.line} gives the counts"
     return layout
@@ -181,20 +189,21 @@ class FileColumns:
     stored: Content
     dialect: Dialect
     layout: Layout
-    declared: Declared
+    is_konect: bool
+    ends: tuple[np.ndarray, np.ndarray]
     mutual: np.ndarray | bool
     kept: np.ndarray | None  # the rows that are ties, if not all are
 
     def titles(self) -> list[str]:
         table, names, in_attributes = self._open()
         if in_attributes:
-            names = _attributes(self._scan(table, 2).extra)[0]
+            names = _attributes(scan_ties(table, self.layout, 2, Notes()).extra)[0]
         return other_titles(names, self.layout.ends)
 
     def read(self, column: str) -> TieCells:
         table, names, in_attributes = self._open()
         if in_attributes:
-            scan = self._scan(table, 2)
+            scan = scan_ties(table, self.layout, 2, Notes())
             names, parsed = _attributes(scan.extra)
         position = find_column(column, names, owner=table.name)
         refuse_end_column(column, position, self.layout.ends, table.name)
@@ -202,7 +211,7 @@ class FileColumns:
             values = {cell: pairs.get(names[position], "") for cell, pairs in parsed.items()}
             cells = [values[cell] for cell in scan.extra]
         else:
-            scan = self._scan(table, position)
+            scan = scan_ties(table, self.layout, position, Notes())
             cells = scan.extra
 
         rows = np.arange(len(cells)) if self.kept is None else np.flatnonzero(self.kept)
@@ -212,7 +221,7 @@ class FileColumns:
         def where(tie: int) -> str:
             return f"{table.place(scan.line(rows[tie]))}, column {quoted(column)}"
 
-        return TieCells(scan.sources[rows], scan.targets[rows], cells, where, self.mutual)
+        return TieCells(*self.ends, cells, where, self.mutual)
 
     def _open(self) -> tuple[Table, list[str], bool]:
         """The table, its columns' names, and whether networkx's attributes stand for those."""
@@ -220,16 +229,10 @@ class FileColumns:
         table = open_table(open_text(self.stored, self.dialect, notes), self.dialect, notes)
         head = table.head(HEAD_ROWS)
         names = self.layout.names
-        if self.declared.format == "KONECT" and not any(names):
+        if self.is_konect and not any(names):
             widest = max(len(row.cells) for row in head if not row.marked)
             names = ["", "", "weight", "time"][:widest]
         return table, names, has_attributes(head) and not any(self.layout.names)
-
-    def _scan(self, table: Table, position: int) -> Scan:
-        scan = scan_ties(table, self.layout, position, Notes())
-        if self.declared.count_row is not None:
-            declarations.fill_node_range(scan, self.declared, table, Notes())
-        return scan
 
 
 def _attributes(cells: list[str]) -> tuple[list[str], dict[str, dict[str, str]]]:

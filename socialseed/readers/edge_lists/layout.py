@@ -1,16 +1,19 @@
 """Where the ties of a table start, and which of its columns hold their ends."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from influence_models.errors import InputError
 from socialseed.base.wording import counted, quoted
-from socialseed.tables.headers import choose_ends, is_column_name, named_ends, names_time
+from socialseed.readers.parsing.source import Source
 from socialseed.tables.notes import Notes
 from socialseed.tables.numbers import is_number, is_time
+from socialseed.tables.roles.column import Column, counts_rows
+from socialseed.tables.roles.ends import REMEDY, take_ends
+from socialseed.tables.roles.names import is_column_name, named_ends, names_time
+from socialseed.tables.roles.resolver import Asked, Resolver
 from socialseed.tables.rows import SPACES, Row, split_cells
-from socialseed.tables.table import Table, counts_rows, usual_width
+from socialseed.tables.table import Table, usual_width
 
 _TOP_ROWS = 30  # titles and the header lie within these
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "inf"}
@@ -25,14 +28,14 @@ class Layout:
     ends: tuple[int, int]
     header: list[str] | None = None
     ragged: bool = False  # whether rows may differ in their number of cells
+    groups: tuple[int, ...] = ()  # the columns within which ids restart, if the user named any
 
 
-def find_layout(
-    table: Table, head: list[Row], header: bool | None, columns: Sequence[str] | None, notes: Notes
-) -> Layout:
+def find_layout(source: Source, head: list[Row], header: bool | None, asked: Asked) -> Layout:
     """The layout of an edge list that starts with the rows `head`."""
+    table, notes = source.table, source.notes
     rows = _table_rows(head, table)
-    if header is None and not all(name.strip().isdecimal() for name in columns or ()):
+    if header is None and not all(name.isdecimal() for name in asked.values() if name):
         # Columns that are asked for by name have their names somewhere.
         header = None if _commented_names(head, rows[0], table, usual_width(rows)) else True
     titles, has_header = _top_of_table(rows, table, header)
@@ -55,14 +58,19 @@ def find_layout(
         start = next(row for row in head if not titles or row.offset > rows[titles - 1].offset)
         names = [] if header is False else _commented_names(head, body[0], table, width)
         notes.guesses["header"] = "in a comment" if names else "none"
-    unnamed = not names
     names = names or [""] * max(width, 2)
-    times = _time_columns(body, names)
-    if unnamed and times.isdisjoint((0, 1)):
-        columns = columns or _unlabelled_ends(body, table, notes)
-    ends = choose_ends(names, columns, notes, owner=table.name, times=times)
+    resolver = Resolver(table.name, names, [row.cells for row in body], asked, remedy=REMEDY)
+    is_asked = "user" in asked
+    first, second = resolver.columns[:2]
+    if not (any(names) or is_asked or first.holds_dates or second.holds_dates):
+        skipped = _unnamed_non_ends(body, resolver.columns, table, notes)
+    else:
+        skipped = ()
+    ends = take_ends(resolver, notes, ruled_out=skipped, by_cells=source.corrects)
     top = rows[titles].cells if has_header else None
-    return Layout(start.offset, start.line, width, names, ends, top, columns is not None)
+    ragged = is_asked or bool(skipped) or not (any(names) or any(first.cells))
+    groups = tuple(column.position for column in resolver.taken.get("group", ()))
+    return Layout(start.offset, start.line, width, names, ends, top, ragged, groups)
 
 
 def _table_rows(head: list[Row], table: Table) -> list[Row]:
@@ -200,76 +208,44 @@ def _commented_names(head: list[Row], first: Row, table: Table, width: int) -> l
     return []
 
 
-def _time_columns(body: list[Row], names: list[str]) -> set[int]:
-    columns = [
-        [cell for row in body[:_TOP_ROWS] if (cell := row.cell(i))] for i in range(len(names))
-    ]
-    times = {i for i, cells in enumerate(columns) if cells and all(map(is_time, cells))}
-    # Seconds since 1970, and days such as 20240301, look like ids, but not like those beside them.
-    clocked = {i for i, cells in enumerate(columns) if cells and all(map(_is_epoch, cells))}
-    rest = [set(cells) for i, cells in enumerate(columns) if i not in times | clocked]
-    if len(clocked) == 1 and len(rest) > 1 and not named_ends(names):
-        long_ids = any(cell.isdigit() and len(cell) > 8 for cell in rest[0] | rest[1])
-        named = not any(map(is_number, rest[0] | rest[1]))
-        if not long_ids and (named or not rest[0].isdisjoint(rest[1])):
-            times |= clocked
-    return times
-
-
-def _is_epoch(cell: str) -> bool:
-    day = r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d{6})?"
-    return re.fullmatch(rf"(?:1\d|[6-9])\d{{8}}(?:\d{{3}}|\.\d+)?|{day}", cell) is not None
-
-
-def _doubt_clock(body: list[Row], table: Table, notes: Notes) -> None:
-    """Lists of contacts are often "time, user, user", with a clock of their own."""
-    first, second, third = ([row.cell(i) for row in body] for i in range(3))
-    if len(body) < 5 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
-        return
-    shared = len(set(second) & set(third))
-    ascending = first == sorted(first, key=int) and len(set(first)) > 2
-    if (
-        ascending
-        and shared > 1 + 4 * len(set(first) & set(second))
-        and 4 * shared > len(set(third)) > 2
-    ):
-        notes.warnings.append(
-            f"The first column of {table.name} only ascends, and the next two share their values, "
-            "so it may hold times. It was read as users; say which with --columns 2,3 or "
-            "--columns 1,2."
-        )
-
-
-def _unlabelled_ends(body: list[Row], table: Table, notes: Notes) -> list[str] | None:
-    """The end columns of a table with no header, where they are not the first two."""
-    width = usual_width(body)
-    first, second, third = ([row.cell(i) for row in body] for i in range(3))
-    used = [i for i in range(width) if any(row.cell(i) for row in body)]
-    if len(used) >= 2 and used[:2] != [0, 1]:
-        return [str(used[0] + 1), str(used[1] + 1)]
+def _unnamed_non_ends(
+    body: list[Row], columns: list[Column], table: Table, notes: Notes
+) -> tuple[int, ...]:
+    """Which of the first columns of a table with no header is an index or an arrow."""
     if all(re.fullmatch(r"\(.*,.*\),?", row.text) for row in body):
         raise InputError(
             f"{table.place(body[0].line)}, {quoted(body[0].text)}, looks like a tuple. "
             "Write each tie as 'a,b' on its own line, or give --columns A,B."
         )
-    if len(set(second)) == 1 and second[0] in ("->", "-->", "=>", "→", "--") and all(third):
-        return ["1", "3"]
-    if width < 3 or not all(third) or third[0].startswith("{"):
-        return None
-    if len(body) > 2 and counts_rows(first) and not set(second).isdisjoint(third):
-        if not any(map(is_number, second + third)):
-            return ["2", "3"]
-        if len(body) > 4 and len(set(third)) > 2:
+    if len(columns) < 3 or not all(all(column.cells) for column in columns[:3]):
+        return ()
+    first, second, third = columns[:3]
+    if len(set(second.cells)) == 1 and second.cells[0] in ("->", "-->", "=>", "→", "--"):
+        return (1,)
+    if third.cells[0].startswith("{") or first.holds_timestamps or second.holds_timestamps:
+        return ()
+    shared = second.shared_with(third)
+    if len(body) > 2 and first.counts_rows and shared:
+        if not (second.has_numbers or third.has_numbers):
+            return (0,)
+        if len(body) > 4 and len(third.values) > 2:
             raise InputError(
                 f"The first column of {table.name} counts the rows, so it may be an index or "
                 "one end of the ties. Give --columns 2,3 or --columns 1,2."
             )
-    _doubt_clock(body, table, notes)
-    words = not any(re.search(r"\d", cell) for cell in third)
-    if words and (table.separator == SPACES or not set(first).isdisjoint(third)):
+    # Lists of contacts are often "time, user, user", with a clock of their own.
+    closer = shared > 1 + 4 * first.shared_with(second) and 4 * shared > len(third.values) > 2
+    if closer and len(body) > 4 and len(first.values) > 2 and first.ascends:
         notes.warnings.append(
-            f"{table.name} has no header, and words in column 3 ({quoted(third[0])}). Columns 1 "
-            "and 2 were taken as the ends; confirm or change that with --columns A,B. Labels "
-            "with spaces need quotes, or commas or tabs between them."
+            f"The first column of {table.name} only ascends, and the next two share their values, "
+            "so it may hold times. It was read as users; say which with --columns 2,3 or "
+            "--columns 1,2."
         )
-    return None
+    words = not re.search(r"\d", "".join(third.cells)) and not first.is_yes_or_no
+    if words and (table.separator == SPACES or first.shared_with(third)):
+        notes.warnings.append(
+            f"{table.name} has no header, and words in column 3 ({quoted(third.cells[0])}). "
+            "Columns 1 and 2 were taken as the ends; confirm or change that with --columns A,B. "
+            "Labels with spaces need quotes, or commas or tabs between them."
+        )
+    return ()

@@ -11,9 +11,9 @@ from socialseed.readers.edge_lists.declarations import Declared
 from socialseed.readers.edge_lists.layout import Layout
 from socialseed.readers.edge_lists.scan import Scan, scan_ties
 from socialseed.readers.parsing.source import Source
-from socialseed.tables.headers import column_title
 from socialseed.tables.notes import Notes
 from socialseed.tables.numbers import to_number, to_numbers
+from socialseed.tables.roles.column import column_title
 
 
 def real_ties(scan: Scan, layout: Layout, declared: Declared, source: Source) -> np.ndarray | None:
@@ -72,6 +72,6 @@ def _doubt_all_pairs(scan: Scan, layout: Layout, source: Source) -> None:
             source.warn(
                 f"{source.name} has a row for every pair of users, and all were read as ties, even "
                 f"{quoted(zeros[-1].text)}. If a 0 in column "
-                f"{column_title(layout.names, position)} means no tie, remove those rows."
+                f"{column_title(layout.names[position], position)} means no tie, remove those rows."
             )
             return

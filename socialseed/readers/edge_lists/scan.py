@@ -2,34 +2,29 @@
 
 import bisect
 import itertools
-import re
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Protocol
 
 import numpy as np
 
 from influence_models.errors import InputError
 from socialseed.base.wording import counted, quoted
 from socialseed.network.labels import Labels, small_integer
-from socialseed.network.numbering import number_integers, number_texts
+from socialseed.network.numbering import Codes, Dictionary, Names, number_texts
 from socialseed.readers.edge_lists.layout import Layout
 from socialseed.readers.edge_lists.suspects import mend_labels
 from socialseed.tables import limits
-from socialseed.tables.bulk import Column, regular_columns
+from socialseed.tables.bulk import Cells, regular_columns, stretches
 from socialseed.tables.notes import Notes
 from socialseed.tables.numbers import is_number
 from socialseed.tables.rows import SPACES, Row
 from socialseed.tables.table import Table
 
-STRETCH_BYTES = 1 << 18  # small enough for its arrays to stay in the processor's cache
 WORTH_COMPILING = 12 << 20  # bytes of text labels that pay for loading numba
 _RARE_SPACES = "\t\v\f\r\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(
     map(chr, range(0x2000, 0x200B))
 )
-_PREAMBLE = re.compile(rb"(?:[#%][^\n]*\n|\r?\n)+")
 
 
 @dataclass
@@ -46,40 +41,17 @@ class Scan:
         return int(next(itertools.islice(itertools.chain(*self.lines), int(tie), None)))
 
 
-class _Codes(Protocol):
-    def encode(self, texts: Sequence[str]) -> np.ndarray: ...
-
-    def texts(self) -> tuple[list[str], np.ndarray]:
-        """The distinct texts, and the position of each code among them."""
-
-
-class _Dictionary:
-    def __init__(self) -> None:
-        self.codes: dict[str, int] = defaultdict(itertools.count().__next__)
-
-    def encode(self, texts: Sequence[str]) -> np.ndarray:
-        return np.fromiter(map(self.codes.__getitem__, texts), np.int32, len(texts))
-
-    def texts(self) -> tuple[list[str], np.ndarray]:
-        return list(self.codes), np.arange(len(self.codes), dtype=np.int32)
-
-
 @dataclass
 class _Gathered:
-    """End columns so far. Integers are kept as they are, and texts as codes."""
-
-    codes: _Codes
-    parts: list[np.ndarray] = field(default_factory=list)  # sources and targets in turn
-    coded: list[bool] = field(default_factory=list)
+    ends: Names  # sources and targets in turn
     extra: list[str] = field(default_factory=list)
     lines: list[range | np.ndarray] = field(default_factory=list)
     _texts: tuple[list[str], np.ndarray] | None = None
 
-    def add(self, lines: range | np.ndarray, columns: list[Column], coded: bool = False) -> None:
+    def add(self, lines: range | np.ndarray, columns: list[Cells], coded: bool = False) -> None:
         self.lines.append(lines)
         for column in columns[:2]:
-            self.coded.append(coded or isinstance(column, list))
-            self.parts.append(self.codes.encode(column) if isinstance(column, list) else column)
+            self.ends.add(column, coded)
         for column in columns[2:]:
             shared: dict[str, str] = {}  # such columns repeat a few values many times
             self.extra += map(shared.setdefault, column, column)
@@ -91,23 +63,18 @@ class _Gathered:
             self.add(lines, [[row.cell(column) for row in rows] for column in wanted])
 
     def texts(self) -> tuple[list[str], np.ndarray]:
-        self._texts = self._texts or self.codes.texts()
+        self._texts = self._texts or self.ends.codes.texts()
         return self._texts
 
     def finish(self, protected: bool, name: str, notes: Notes) -> Scan:
-        plain = [i for i, coded in enumerate(self.coded) if not coded]
-        values, ranks = number_integers([self.parts[i] for i in plain])
-        nodes = self.codes.encode(list(map(str, values.tolist()))) if any(self.coded) else None
-        for i, rank in zip(plain, ranks, strict=True):
-            self.parts[i] = rank if nodes is None else nodes[rank]
-        del ranks
+        integers, parts = self.ends.finish()
         none = [np.empty(0, np.int32)]
-        sources, targets = (np.concatenate(self.parts[side::2] + none) for side in (0, 1))
-        self.parts.clear()
-        if nodes is None:
-            labels = Labels.of_integers(values, as_text=True)
+        sources, targets = (np.concatenate(parts[side::2] + none) for side in (0, 1))
+        del parts
+        if integers is not None:
+            labels = Labels.of_integers(integers, as_text=True)
         else:
-            texts, places = self.codes.texts() if plain else self.texts()
+            texts, places = self.ends.codes.texts() if self.ends.has_integers else self.texts()
             texts = mend_labels(texts, places, (sources, targets), protected, name, notes)
             labels, nodes = number_texts(texts)
             sources, targets = nodes[places].take(sources), nodes[places].take(targets)
@@ -126,7 +93,7 @@ def scan_ties(table: Table, layout: Layout, extra: int | None, notes: Notes) -> 
         if not _are_plain(gathered.texts()[0], table, layout):
             gathered = None
     if gathered is None:
-        gathered, marked = _gather(table, layout, wanted, _Dictionary(), None)
+        gathered, marked = _gather(table, layout, wanted, Dictionary(), None)
     if marked:
         gathered.add_rows(_ties_among_marked(marked, gathered, table, layout, notes), wanted)
     return gathered.finish(layout.header is not None, table.name, notes)
@@ -157,62 +124,42 @@ def _gather(
     table: Table,
     layout: Layout,
     wanted: list[int],
-    codes: _Codes,
+    codes: Codes,
     encode_lines: Callable[[bytes, str, int, Sequence[int]], np.ndarray | None] | None,
 ) -> tuple[_Gathered, list[Row]]:
     """The ties, and the rows that start as comments do."""
-    gathered = _Gathered(codes)
-    marked: list[Row] = []
-    data, offset, line = table.data, layout.offset, layout.line
-    extra = wanted[2] if wanted[2:] else None
-    regular = max(wanted) < layout.width and (
-        layout.header is None or layout.width <= len(layout.names)
-    )
-    while offset < len(data):
-        # Comments and blank lines at the top would send a whole stretch down the slow path.
-        top = _PREAMBLE.match(data, offset, offset + STRETCH_BYTES)
-        stop = top.end() if top else data.find(b"\n", offset + STRETCH_BYTES) + 1 or len(data)
-        lines = data[offset:stop]
-        columns: list[Column] | None = None
-        coded = None
-        if regular and encode_lines:
-            others = (
-                []
-                if extra is None
-                else regular_columns(lines, table.separator, layout.width, (), extra)
-            )
-            if others is not None:
-                coded = encode_lines(lines, table.separator, layout.width, layout.ends)
-                columns = None if coded is None else [coded[:, 0], coded[:, 1], *others]
-        if regular and columns is None:
-            columns = regular_columns(lines, table.separator, layout.width, layout.ends, extra)
-        if columns is not None and not _repeats_header(columns[0], layout):
-            gathered.add(range(line, line + len(columns[0])), columns, coded is not None)
-            offset, line = stop, line + len(columns[0])
-        else:
-            rows, offset, line = _rows_up_to(table, offset, line, stop)
-            marked += [row for row in rows if row.marked]
-            gathered.add_rows(list(_tie_rows(rows, table, layout)), wanted)
+    gathered, marked, coded = _Gathered(Names(codes)), [], False
+    separator, width, extra = table.separator, layout.width, wanted[2] if wanted[2:] else None
+    regular = max(wanted) < width and (layout.header is None or width <= len(layout.names))
+
+    def at_once(lines: bytes) -> list[Cells] | None:
+        nonlocal coded
+        coded = False
+        if not regular:
+            return None
+        if encode_lines:
+            others = [] if extra is None else regular_columns(lines, separator, width, (), extra)
+            ends = None if others is None else encode_lines(lines, separator, width, layout.ends)
+            if ends is not None:
+                coded = True
+                return [*ends.T, *(others or ())]
+        columns = regular_columns(lines, separator, width, layout.ends, extra)
+        return None if columns is None or _repeats_header(columns[0], layout) else columns
+
+    for columns, line, rows, share_read in stretches(table, layout.offset, layout.line, at_once):
+        if columns is not None:
+            gathered.add(range(line, line + len(columns[0])), columns, coded)
+        marked += [row for row in rows if row.marked]
+        gathered.add_rows(list(_tie_rows(rows, table, layout)), wanted)
         if len(gathered.lines) == 16:  # enough to tell early how large the whole will be
-            share = (offset - layout.offset) / (len(data) - layout.offset)
-            limits.check_network_size(0, int(sum(map(len, gathered.lines)) / share))
+            limits.check_network_size(0, int(sum(map(len, gathered.lines)) / share_read))
     return gathered, marked
 
 
-def _repeats_header(sources: Column, layout: Layout) -> bool:
+def _repeats_header(sources: Cells, layout: Layout) -> bool:
     if layout.header is None or not isinstance(sources, list):
         return False
     return layout.names[layout.ends[0]] in sources
-
-
-def _rows_up_to(table: Table, offset: int, line: int, stop: int) -> tuple[list[Row], int, int]:
-    """The rows that start before `stop`, and the offset and line of the next one."""
-    rows: list[Row] = []
-    for row in table.rows(offset, line):
-        if row.offset >= stop:
-            return rows, row.offset, row.line
-        rows.append(row)
-    return rows, len(table.data), line
 
 
 def _tie_rows(rows: list[Row], table: Table, layout: Layout) -> Iterator[Row]:

@@ -7,12 +7,11 @@ import numpy as np
 
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted, some
-from socialseed.network.labels import PLAIN_INTEGER, Labels, looks_rounded, whole_number
+from socialseed.network.labels import INVISIBLE, PLAIN_INTEGER, Labels, looks_rounded, whole_number
 from socialseed.tables.notes import Notes
 from socialseed.tables.rows import SHEET_ERROR
 from socialseed.tables.table import unprotected
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _NUMBER_LIKE = re.compile(r"[-+.,0-9eE]+")
 _REMEDY = "Export the ids again from their source, and keep their columns as text."
 
@@ -86,7 +85,7 @@ def check_labels(labels: Labels, name: str, notes: Notes) -> None:
 def _may_look_alike(joined: str, texts: list[str]) -> bool:
     """A quick look at all labels at once, which spares most networks the slow one."""
     forms = joined if joined.isascii() else unicodedata.normalize("NFKC", joined)
-    for invisible in _INVISIBLE:
+    for invisible in INVISIBLE:
         forms = forms.replace(chr(invisible), "")
     if (forms := forms.casefold()) != joined:
         distinct = set(forms.split("\0"))
@@ -99,7 +98,7 @@ def _may_look_alike(joined: str, texts: list[str]) -> bool:
 def _look_alikes(texts: list[str], labels: Labels) -> str | None:
     seen: dict[str, str] = {}
     for text in texts:
-        form = text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_INVISIBLE)
+        form = text if text.isascii() else unicodedata.normalize("NFKC", text).translate(INVISIBLE)
         form = whole_number(form) or form
         if form != text and PLAIN_INTEGER.fullmatch(form):
             (node,) = labels.lookup([form])

@@ -5,8 +5,7 @@ import csv
 from socialseed.network.ties import Ties
 from socialseed.readers.parsing.document import Document
 from socialseed.readers.parsing.source import Source
-
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+from socialseed.tables.directions import TRUTH
 
 
 def read(source: Source) -> Ties:
@@ -26,7 +25,7 @@ def read(source: Source) -> Ties:
             if kind == "node":
                 document.declare(values.pop(names[0]), values)
             else:
-                directed = _TRUTH.get(values.pop("directed", "").strip().casefold())
+                directed = TRUTH.get(values.pop("directed", "").strip().casefold())
                 first, second = (values.pop(end, None) for end in ("node1", "node2"))
                 document.tie(first, second, directed, values)
     if not kind:

@@ -23,6 +23,7 @@ def read(source: Source) -> Ties:
 class _Walker:
     def __init__(self, source: Source) -> None:
         self.source, self.document = source, Document(source)
+        self.document.defaults["weight"], self.document.columns["weight"] = "1", []
         self.directed: bool | None = None
         self.ends_in_time = False
         self.titles: dict[tuple[str, str], str] = {}  # of attributes, by class and id

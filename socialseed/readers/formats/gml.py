@@ -10,14 +10,14 @@ from socialseed.network.labels import whole_number
 from socialseed.network.ties import Ties
 from socialseed.readers.parsing.document import Document
 from socialseed.readers.parsing.source import Source
+from socialseed.tables.directions import TRUTH
 
 # A key with its value or "[", a "]", a comment, or something that is out of place.
 _PIECE = re.compile(
     r'\s*+(?:([^\W\d][^\s\[\]"]*+)(?:\s|#[^\n]*+)*+("[^"]*+"|\[|[^\s\[\]"]++)?|(\])|#[^\n]*+|(\S+))'
 )
 _INTEGER = re.compile(r"[+-]?[0-9]{1,99}")
-_REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|amp|quot|apos|lt|gt|\w{4,6});")
-_TRUTH = {"1": True, "true": True, "0": False, "false": False}
+_REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|\w{2,8});")
 
 
 def read(source: Source) -> Ties:
@@ -44,9 +44,9 @@ def read(source: Source) -> Ties:
 
 
 def _direction(word: str | None, source: Source) -> bool | None:
-    if word is not None and word.casefold() not in _TRUTH:
+    if word is not None and word.casefold() not in TRUTH:
         raise source.invalid(f"'directed' is {quoted(word)}, not 0 or 1")
-    return None if word is None else _TRUTH[word.casefold()]
+    return None if word is None else TRUTH[word.casefold()]
 
 
 def _lists(source: Source) -> Iterator[tuple[list[str], dict[str, str]]]:

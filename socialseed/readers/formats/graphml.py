@@ -1,5 +1,7 @@
 """GraphML."""
 
+from typing import Any
+
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted
 from socialseed.network.labels import whole_number
@@ -7,9 +9,9 @@ from socialseed.network.ties import Ties
 from socialseed.readers.parsing.document import Document
 from socialseed.readers.parsing.source import Source
 from socialseed.readers.parsing.xml_walk import walk_xml
+from socialseed.tables.directions import TRUTH
 
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
-_DIRECTED = _TRUTH | {"directed": True, "undirected": False}
+_DIRECTED = TRUTH | {"directed": True, "undirected": False}
 
 
 def read(source: Source) -> Ties:
@@ -55,7 +57,8 @@ class _Walker:
                 raise self.source.invalid(f"a <{tag}> stands outside the <graph>")
             document = self.graphs[-1][2]
             if tag == "node":
-                self.owners.append(document.declare(attributes.get("id")))
+                given = {_title(k): k["default"] for k in self._keys_for("node") if "default" in k}
+                self.owners.append(document.declare(attributes.get("id"), given))
             else:
                 directed = self._direction(attributes.get("directed"))
                 document.tie(attributes.get("source"), attributes.get("target"), directed)
@@ -88,23 +91,30 @@ class _Walker:
             self.nested = True
         else:
             document = Document(self.source)
-            for key in self.keys.values():  # networkx gives one name a key for each type
-                if key.get("for", "all") in ("edge", "all") and "attr.name" in key:
+            for key in self._keys_for("edge"):  # networkx gives one name a key for each type
+                if "attr.name" in key or "default" in key:
                     document.columns[_title(key)] = []
-                    if "default" in key:
-                        document.defaults[_title(key)] = key["default"]
+                if "default" in key:
+                    document.defaults[_title(key)] = _value(key, key["default"], "edge")
             self.graphs.append((attributes.get("id", ""), directed, document))
         self.defaults.append(directed)
         self.owners.append("graph")
 
+    def _keys_for(self, element: str) -> list[dict[str, str]]:
+        return [key for key in self.keys.values() if key.get("for", "all") in (element, "all")]
+
     def _store(self, name: str, text: str) -> None:
         document, owner = self.graphs[-1][2], self.owners[-1]
         if isinstance(owner, int):
-            is_real = self.key.get("attr.type") in ("double", "float")
-            document.describe(owner, name, (is_real and whole_number(text)) or text)
+            document.describe(owner, name, _value(self.key, text, "node"))
         elif owner == "edge" and text:
-            is_switch = self.key.get("attr.type") == "boolean"
-            document.note(name, _TRUTH.get(text.casefold(), text) if is_switch else text)
+            document.note(name, _value(self.key, text, "edge"))
+
+
+def _value(key: dict[str, str], text: str, element: str) -> Any:
+    if element == "node":
+        return (key.get("attr.type") in ("double", "float") and whole_number(text)) or text
+    return TRUTH.get(text.casefold(), text) if key.get("attr.type") == "boolean" else text
 
 
 def _title(key: dict[str, str]) -> str:

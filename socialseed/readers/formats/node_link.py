@@ -8,8 +8,8 @@ from influence_models.errors import InputError
 from socialseed.network.ties import Ties
 from socialseed.readers.parsing.document import Document
 from socialseed.readers.parsing.source import Source
-from socialseed.tables.directions import is_directed
-from socialseed.tables.headers import named_ends
+from socialseed.tables.directions import TRUTH, is_directed
+from socialseed.tables.roles.names import named_ends
 
 _NESTED = ("data", "attributes", "metadata")  # where Cytoscape, graphology and JGF keep values
 _KINDS = {"directed": True, "mixed": True, "undirected": False}
@@ -70,15 +70,33 @@ def _parse(source: Source) -> Any:
 def _graph(whole: Any, source: Source) -> Record:
     """The object that has the nodes and links, out of whatever wraps it."""
     if not isinstance(whole, dict):
-        return {"links": whole}
+        is_flat = isinstance(whole, list) and all(
+            isinstance(e, dict) and "data" in e for e in whole
+        )
+        return _elements(whole, source) if is_flat else {"links": whole}
+    by_default = {"directed": True} if source.corrects else {}  # in JSON Graph Format
     if isinstance(graphs := whole.get("graphs"), list) and graphs:
         graphs = _records(graphs, source)
-        return dict(graphs[source.choose_network([_text(g.get("id")) or "" for g in graphs])])
+        return (
+            by_default | graphs[source.choose_network([_text(g.get("id")) or "" for g in graphs])]
+        )
     source.choose_network([""])
-    for wrapper in ("elements", "graph"):
+    if isinstance(whole.get("elements"), list):
+        return whole | _elements(whole["elements"], source)
+    for wrapper, defaults in (("elements", {}), ("graph", by_default)):
         if isinstance(inner := whole.get(wrapper), dict) and {"nodes", "edges"} & set(inner):
-            return whole | inner
+            return defaults | {"edges": []} | whole | inner
     return whole
+
+
+def _elements(elements: list[Any], source: Source) -> Record:
+    """Cytoscape's nodes and edges in one list."""
+    groups: Record = {"nodes": [], "edges": []}
+    for element in _records(elements, source):
+        likely = "edges" if "source" in element and "target" in element else "nodes"
+        group = element.get("group")
+        groups[group if group in ("nodes", "edges") else likely].append(element)
+    return groups
 
 
 def _links(graph: Record, source: Source) -> list[Record]:
@@ -167,8 +185,8 @@ def _own_direction(link: Record) -> bool | None:
 
 
 def _direction(graph: Record, key: str | None) -> bool | None:
-    if (stated := str(graph.get("directed")).casefold()) in ("true", "1", "false", "0"):
-        return stated in ("true", "1")
+    if (stated := str(graph.get("directed")).casefold()) in TRUTH:
+        return TRUTH[stated]
     options = graph.get("options")
     if isinstance(options, dict) and str(options.get("type")) in _KINDS:
         return _KINDS[options["type"]]

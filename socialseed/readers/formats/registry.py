@@ -13,6 +13,7 @@ from socialseed.readers.parsing.source import Source
 from socialseed.tables import limits
 
 _TABLE = ("encoding", "separator", "header", "sheet")
+_TIES = (*_TABLE, "columns", "no_answer")
 _GRAPH = ("encoding", "labels", "part")
 _START = 1 << 15  # bytes that a signature sees
 
@@ -34,7 +35,7 @@ class Format:
 
     def fits(self, source: Source) -> bool:
         if self.signature is None:
-            settled = "columns" in source.options or source.is_plainly_ties
+            settled = source.is_plainly_ties or (source.asked and "columns" not in self.options)
             return not settled and bool(self.load().recognise(source))
         data = source.text.data if "encoding" in self.options else source.content.data
         # Most files start with a number and no signature does, which spares compiling them.
@@ -48,9 +49,9 @@ _GML = rb"(?:\s*+(?:#|Creator|Version|comment)[^\n]*?(?:\n|(?=graph\s*\[)))*+\s*
 _PAJEK = rb"(?i)(?:[^\n]*+\n)*?[ \t]*\*vertices(?:[ \t]+\d|[ \t\r]*\n)"
 _DL = rb"\s*[Dd][Ll][\s,]+(?i:(?:n[rcm]?\s*[=\s]\s*\d+[\s,]+[a-z]|format\s*=|labels[\s:]))"
 _DOT = (
-    rb"(?s)(?:\s++|/\*.*?\*/|(?://|#)[^\n]*+)*+"
-    rb'(?i:(?:strict\s+)?(?:di)?graph)\s*+(?:\w++|"[^"]*+")?\s*+\{(?![\'}]\S|\}\s*\S)'
-)
+    rb"(?s)%(gap)b(?i:(?:strict%(gap)b)?(?:di)?graph)%(gap)b"
+    rb"""(?:[\w.\x80-\xff-]++|(?:"(?:[^"\\]|\\.)*+"[\s+]*+)++)?%(gap)b\{(?!['}]\S|\}\s*\S)"""
+) % {b"gap": rb"(?:\s++|/\*.*?\*/|(?://|#)[^\n]*+)*+"}
 _DIMACS = rb"(?:\s*+c\b[^\n]*+\n)*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s+[acen]\s"
 
 # The first that fits is taken, and a file that none fits is an edge list.
@@ -79,7 +80,7 @@ FORMATS = {
     "metis": Format("lists.metis", "METIS", None, _TABLE),
     "matrix": Format("matrices.adjacency_matrix", "adjacency matrix", None, _TABLE),
     "two-rows": Format("lists.two_rows", "sources and targets as two rows", None, _TABLE),
-    "survey": Format("lists.survey", "survey with friend columns", None, _TABLE),
+    "survey": Format("lists.survey", "survey with friend columns", None, _TIES),
     "adjlist": Format("lists.adjacency_list", "adjacency list", None, _TABLE),
 }
 EDGE_LISTS = ("edges", "counts")
@@ -93,14 +94,14 @@ def file_ties(source: Source) -> Ties:
     if name in _SELF_EVIDENT:
         name = next((name for name, format in FORMATS.items() if format.fits(source)), None)
     if name is None or name in EDGE_LISTS:
-        refuse_options(source.options, ("format", *_TABLE, "columns"), "an edge list")
+        refuse_options(source.options, ("format", *_TIES), "an edge list")
         return table_ties(source, name)
     if name not in FORMATS:
         known = ", ".join([*EDGE_LISTS, *FORMATS])
         raise InputError(f"Unknown format {quoted(name)}. Give one of {known}.")
     format = FORMATS[name]
     refuse_options(source.options, ("format", *format.options), f"this format ({format.title})")
-    if "columns" not in format.options:  # only edge lists are read without an object per entry
+    if name != "mtx":  # only edge lists are read without an object per entry
         limits.check_document_size(len(source.content.data), source.name)
     source.notes.guesses["format"] = format.title
     return format.load().read(source)
@@ -109,4 +110,4 @@ def file_ties(source: Source) -> Ties:
 def refuse_options(options: dict[str, Any], allowed: tuple[str, ...], what: str) -> None:
     for name in options:
         if name not in ("directed", "reverse", *allowed):
-            raise InputError(f"--{name} does not apply to {what}. Leave it out.")
+            raise InputError(f"--{name.replace('_', '-')} does not apply to {what}. Leave it out.")

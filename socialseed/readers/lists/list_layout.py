@@ -1,29 +1,30 @@
-"""Finding the header and the columns of a list, with the help of the network's labels."""
+"""Finding the header and the rows of a list, with the help of the network's labels."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 from influence_models.errors import InputError
-from socialseed.base.wording import quoted, some
+from socialseed.base.wording import quoted
 from socialseed.network.labels import Labels
-from socialseed.tables.headers import (
-    column_title,
-    is_column_name,
-    is_index_name,
-    named_ends,
-    names_costs,
-    names_numbers,
-    names_users,
-    words,
-)
-from socialseed.tables.notes import Notes
+from socialseed.tables.notes import Notes, tell, warn
 from socialseed.tables.numbers import is_number
-from socialseed.tables.rows import Row
-from socialseed.tables.table import Table, counts_rows, unprotected
+from socialseed.tables.roles import names
+from socialseed.tables.roles.column import Column, UserTest, counts_rows
+from socialseed.tables.roles.names import is_column_name, named_ends
+from socialseed.tables.roles.resolver import Asked, Resolver, parse_roles
+from socialseed.tables.roles.signs import USER
+from socialseed.tables.rows import NO_SEPARATOR, SPACES, Row
+from socialseed.tables.sources import read_source, split_source
+from socialseed.tables.table import Dialect, Table, open_table, open_text, unprotected, usual_width
 
-_TOP_ROWS = 10
-SAMPLE_ROWS = 300
+_TOP_ROWS = 10  # titles and the header lie within these
+_SAMPLE_ROWS = 300  # enough to tell what a column holds
+_FIGURE = re.compile(r"\W*\d[\d\W]*[kKmM]?\W*")  # also $4.50 and 1.2K
+# Words of headings that are in no person's name.
+_HEADING = names.vocabulary("user username id name email mail address customer member correo list")
 
 
 @dataclass(frozen=True)
@@ -32,70 +33,82 @@ class Listing:
 
     table: Table
     labels: Labels
+    roles: Sequence[str]
+    asked: Asked
+    is_user: UserTest
     names: list[str]  # empty strings without a header
     rows: list[Row]
+    header_width: int = 0
 
-    def cells(self, column: int, count: int | None = None) -> list[str]:
-        return [row.cell(column) for row in self.rows[:count]]
+    @cached_property
+    def resolver(self) -> Resolver:
+        remedy = (
+            f"Name the columns in a first line such as '{','.join(self.roles)}', or after the "
+            f"file's name, as in FILE::{','.join(f'{role}=COLUMN' for role in self.roles)}."
+        )
+        sample = [row.cells for row in self.rows[:_SAMPLE_ROWS]]
+        return Resolver(self.table.name, self.names, sample, self.asked, self.is_user, remedy)
 
-    def users(self, column: int, count: int | None = None) -> list[str]:
+    def cells(self, position: int) -> list[str]:
+        return [row.cell(position) for row in self.rows]
+
+    def filled_columns(self) -> list[Column]:
+        columns = self.resolver.columns
+        return [c for c in columns if any(row.cell(c.position) for row in self.rows)]
+
+    def users(self, column: Column) -> list[str]:
         """A column of labels, freed of what protected them in a spreadsheet."""
-        cells = self.cells(column, count)
+        cells = self.cells(column.position)
+        if "" in cells:
+            row = self.rows[cells.index("")]
+            raise InputError(
+                f"{self.table.place(row.line)} has no user in column {column.position + 1}: "
+                f"{quoted(row.text)}. Complete or remove it."
+            )
         # Our own files have a header. In others, a label that exists as typed is meant as typed.
         users = unprotected(cells) if any(self.names) else cells
         return [_meant(user, self.labels) for user in users]
 
-    def share_known(self, column: int) -> float:
-        return float((self.labels.lookup(self.users(column, SAMPLE_ROWS)) >= 0).mean())
+    def where(self, position: int) -> str:
+        return self.table.place(self.rows[position].line)
 
-    def used_columns(self) -> list[int]:
-        return [i for i in range(len(self.names)) if any(self.cells(i))]
-
-    def ambiguity(self, columns: Sequence[int], holds: str, header: str) -> InputError:
-        titles = some([column_title(self.names, column) for column in columns])
-        return InputError(
-            f"It is unclear which column of {self.table.name} holds the {holds}: {titles}. "
-            f"Name the columns in a first line such as '{header}', or remove the others."
-        )
-
-
-def find_listing(
-    table: Table, labels: Labels, notes: Notes, *, allow_wider: bool = False
-) -> Listing:
-    """With `allow_wider`, rows with more fields than the header are the caller's to deal with."""
-    rows = [row for row in table.rows() if not row.marked or _is_entry(row, labels)]
-    for row in table.rows(rows[0].offset, rows[0].line) if rows and b"#" in table.data else ():
-        if row.marked and not (row.plain_comment or _is_entry(row, labels)):
-            notes.warnings.append(
-                f"{table.place(row.line)}, {quoted(row.text)}, is no user, and was skipped as a "
-                "comment. To mark a comment, put a space after the #."
+    def refuse_wider(self, rows: Sequence[Row]) -> None:
+        if rows:
+            raise InputError(
+                f"{self.table.place(rows[0].line)} has more fields than the header: "
+                f"{quoted(rows[0].text)}. Put quotes around labels and numbers that hold the "
+                "separator."
             )
-            break
-    names: list[str] = []
-    for position, row in enumerate(rows[:_TOP_ROWS]):
-        later = rows[position + 1 : SAMPLE_ROWS]
-        if _is_header(row, later, labels, table, notes):
-            names = row.cells
-            rows = [other for other in rows[position + 1 :] if not _repeats(other, row, labels)]
-            break
-        if _has_user(row, labels) or is_number(row.cells[0]):
-            rows = _without_titles(rows, position, labels, table, notes)
-            break
-    width = max([len(names), *(len(row.cells) for row in rows)])
-    if names and rows and all(row.filled == len(names) + 1 for row in rows):
-        row_names = counts_rows([row.cells[0] for row in rows]) and rows[0].text.startswith('"')
-        names = [""] * row_names + names  # R writes no name above them
-    for row in rows if names and not (table.from_sheet or allow_wider) else ():
-        if any(row.cells[len(names) :]):
-            raise wider_than_header(table, row)
-    return Listing(table, labels, names + [""] * (width - len(names)), rows)
+
+    def wider_rows(self) -> list[Row]:
+        """Those with cells beyond the header. In a workbook, no separator can have split them."""
+        if not self.header_width or self.table.from_sheet:
+            return []
+        return [row for row in self.rows if any(row.cells[self.header_width :])]
 
 
-def wider_than_header(table: Table, row: Row) -> InputError:
-    return InputError(
-        f"{table.place(row.line)} has more fields than the header: {quoted(row.text)}. "
-        "Put quotes around labels and numbers that hold the separator."
-    )
+def open_list(
+    source: Any, labels: Labels, roles: Sequence[str], *, loosely: bool = False
+) -> Listing:
+    """`loosely`, a user is known in any case and with any spaces."""
+
+    def is_user(cell: str) -> bool:
+        return _meant(cell, labels) in labels or (loosely and bool(labels.alike(cell)))
+
+    path, given = split_source(source)
+    asked = {} if given is None else parse_roles(given, roles)
+    notes, dialect = Notes(), Dialect(is_list=True)
+    text = open_text(read_source(path), dialect, notes)
+    table = open_table(text, dialect, notes)
+    if len(roles) == 1 and not table.from_sheet and _is_one_column(table, is_user):
+        table = replace(table, separator=NO_SEPARATOR)
+    listing = _find_rows(Listing(table, labels, roles, asked, is_user, [], []))
+    # A guessed encoding is confirmed when the labels that it gives are the network's.
+    if notes.warnings and not any(
+        not cell.isascii() and is_user(cell) for row in listing.rows for cell in row.cells
+    ):
+        warn(*notes.warnings)
+    return listing
 
 
 def _meant(cell: str, labels: Labels) -> str:
@@ -105,123 +118,140 @@ def _meant(cell: str, labels: Labels) -> str:
     return unprotected([re.split(r"\s+# ", cell)[0]])[0]
 
 
-def _has_user(row: Row, labels: Labels) -> bool:
-    return any(_meant(cell, labels) in labels for cell in row.cells if cell)
+def _is_one_column(table: Table, is_user: UserTest) -> bool:
+    """Whether what seemed a separator lies inside the labels, as in "Ann Lee" or "Oak, Jr."."""
+    rows = [row for row in table.head(_SAMPLE_ROWS) if not row.plain_comment]
+    split = [row for row in rows if len(row.cells) > 1]
+    if any(is_user(row.text) for row in split) and not any("\t" in row.text for row in split):
+        headed = split[0] is rows[0] and all(map(is_column_name, rows[0].cells[:2]))
+        return not headed or table.separator == SPACES
+    if table.separator != SPACES:
+        return False
+    # Spaces make columns only if all rows have them. Otherwise "Ann Lee" might find Ann.
+    known = any(is_user(cell) for row in split for cell in row.cells)
+    return not known or any(len(row.cells) < 2 for row in rows[len(rows) > 2 :])
 
 
-def _is_entry(row: Row, labels: Labels) -> bool:
+def _find_rows(blank: Listing) -> Listing:
+    """A row such as '#1001,ann' is a comment only if the users stand in the first column."""
+    rows = [row for row in blank.table.rows() if not row.plain_comment or _is_tag(row, blank)]
+    marked = [row for row in rows if row.marked and not _is_tag(row, blank)]
+    width = usual_width(rows) if marked else 0
+    comments = {row.line for row in marked if not _may_be_row(row, width, blank)}
+    listing = _under_header(blank, [row for row in rows if row.line not in comments])
+    if len(comments) < len(marked):
+        resolver = listing.resolver
+        if resolver.columns[0] in resolver.candidates(USER):
+            comments = {row.line for row in marked}
+            listing = replace(listing, rows=[r for r in listing.rows if r.line not in comments])
+    top = next((row.line for row in rows if row.line not in comments), None)
+    for row in [row for row in marked if row.line in comments and top and row.line > top][:1]:
+        warn(
+            f"{blank.table.place(row.line)}, {quoted(row.text)}, is no user, and was skipped as a "
+            "comment. To mark a comment, put a space after the #."
+        )
+    return listing
+
+
+def _is_tag(row: Row, listing: Listing) -> bool:
     """Whether a row that starts like a comment starts with a label such as #tag."""
-    if row.cells[0] in labels:
+    if listing.is_user(row.cells[0]):
         return True
-    if row.plain_comment or not (near := labels.suggest(row.cells[0])):
+    if row.plain_comment or not (near := listing.labels.suggest(row.cells[0])):
         return row.cells[0] == "#" and "," in row.text[:2]  # a column named #
     return str(near)[0] == row.text[0]  # a misspelled tag must be reported, not skipped
 
 
-def _repeats(row: Row, header: Row, labels: Labels) -> bool:
-    return row.cells == header.cells and not _has_user(row, labels)
+def _may_be_row(row: Row, width: int, listing: Listing) -> bool:
+    numbered = any(map(str.isdigit, row.cells[0]))
+    peopled = listing.table.separator != SPACES and _has_user(row, listing)
+    return row.filled > 1 and len(row.cells) <= width and (numbered or peopled)
 
 
-def _is_header(row: Row, later: list[Row], labels: Labels, table: Table, notes: Notes) -> bool:
+def _has_user(row: Row, listing: Listing) -> bool:
+    return any(map(listing.is_user, filter(None, row.cells)))
+
+
+def _under_header(blank: Listing, rows: list[Row]) -> Listing:
+    header: list[str] = []
+    for position, row in enumerate(rows[:_TOP_ROWS]):
+        if _is_header(row, rows[position + 1 : _SAMPLE_ROWS], blank):
+            header, repeats = row.cells, not _has_user(row, blank)
+            rows = [r for r in rows[position + 1 :] if not (repeats and r.cells == header)]
+            break
+        if _has_user(row, blank) or is_number(row.cells[0]):
+            rows = rows[position:] if _are_titles(rows[:position], blank) else rows
+            break
+    if header and rows and all(row.filled == len(header) + 1 for row in rows):
+        row_names = counts_rows([row.cells[0] for row in rows]) and rows[0].text.startswith('"')
+        header = [""] * row_names + header  # R writes no name above them
+    width = max((len(row.cells) for row in rows), default=0)
+    padded = header + [""] * (width - len(header))
+    return replace(blank, names=padded, rows=rows, header_width=len(header))
+
+
+def _is_header(row: Row, later: list[Row], listing: Listing) -> bool:
     cells = row.cells
+    wanted = {name.casefold() for name in listing.asked.values() if not name.isdecimal()}
+    if wanted and wanted <= {cell.casefold() for cell in cells}:
+        return True
     if cells[0] == "user":  # as in our own files
-        if row.filled == 1 and "user" in labels and not any(r.cells == cells for r in later):
-            notes.warnings.append(
-                f"{table.place(row.line)}, 'user', was read as a header, though a user has that "
-                "name too. To include that user, write the line twice."
+        if row.filled == 1 and "user" in listing.labels and all(r.cells != cells for r in later):
+            warn(
+                f"{listing.table.place(row.line)}, 'user', was read as a header, though a user has "
+                "that name too. To include that user, write the line twice."
             )
         return not any(map(is_number, cells))
     if cells[0] in ("", "Unnamed: 0") and later and all(other.cells[0] for other in later):
         return True  # pandas' index
-    if _has_user(row, labels) or any(map(is_number, cells)):
+    if _has_user(row, listing) or any(is_number(c) or _FIGURE.fullmatch(c) for c in cells):
         return False
     if later and row.filled < later[0].filled - 1:
         return False
-    if later and not _has_user(later[0], labels) and any(map(_is_name, later[0].cells)):
+    if later and not _has_user(later[0], listing) and _has_names(later[0], later[1:]):
         return False  # a title above the header
-    if any(map(_is_name, cells)) or named_ends(cells) or row.text in ('"x"', '"V1"'):  # R's own
+    if _has_names(row, later) or named_ends(cells) or row.text in ('"x"', '"V1"'):  # R's own
         return True
-    numeric = [all(is_number(other.cell(i)) for other in later) for i in range(1, len(cells))]
-    return bool(later) and any(n and cell for n, cell in zip(numeric, cells[1:], strict=True))
+    columns = [(cell, [other.cell(i) for other in later]) for i, cell in enumerate(cells) if cell]
+    return bool(later) and len(columns) > 1 and any(_stands_out(*column) for column in columns)
 
 
-def _is_name(cell: str) -> bool:
-    """user7 and u are likelier to be unknown users than names of columns."""
-    known = is_column_name(cell) or names_costs(cell)
-    return len(cell) > 1 and not re.search(r"\d", cell) and known
+def _has_names(row: Row, later: list[Row]) -> bool:
+    """A word that comes again below, such as 'member', is a value."""
+    return any(
+        (is_column_name(cell) or names.is_made_of(cell, names.COSTS) or _is_heading(cell))
+        and all(other.cell(i) != cell for other in later if other.cells != row.cells)
+        for i, cell in enumerate(row.cells)
+        if len(cell) > 1 and not re.search(r"[\d@]", cell)
+    )
 
 
-def _without_titles(
-    rows: list[Row], count: int, labels: Labels, table: Table, notes: Notes
-) -> list[Row]:
-    """Drop words above a list of numbers, where all users are numbers; and say so."""
-    if not count or labels.split_by_kind()[1]:
-        return rows
-    if not all(re.match(r"\D*[^\W\d]{2}", row.text) for row in rows[:count]):
-        return rows
-    notes.warnings += [
-        f"{table.place(row.line)}, {quoted(row.text)}, is no user, and was skipped as a header. "
-        "To mark a header, call it 'user'."
-        for row in rows[:count]
-    ]
-    return rows[count:]
+def _is_heading(cell: str) -> bool:
+    return names.mentions(cell, _HEADING) and not re.fullmatch(r"[a-z]+(?:[._][a-z]+)+", cell)
 
 
-def user_column(listing: Listing, header: str, taken: Sequence[int] = ()) -> int:
-    """The column of users: the one named user, else the one whose cells are labels."""
-    names = listing.names
-    columns = [column for column in listing.used_columns() if column not in taken]
-    named = [column for column in columns if names[column].casefold() == "user"]
-    if named or len(columns) == 1:
-        return (named or columns)[0]
-    shares = {column: listing.share_known(column) for column in columns}
-    if any(names):
-        plain = [column for column in columns if not is_index_name(names[column])] or columns
-        plain = [c for c in plain if names_users(names[c]) or not names_numbers(names[c])] or plain
-        columns = [c for c in plain if names_users(names[c]) and shares[c] > 0] or plain
-    best = max(shares[column] for column in columns)
-    # An unknown user or two must not hand the choice to a column of small counts.
-    columns = [column for column in columns if shares[column] >= best / 2]
-    if len(columns) > 1 and not best:
-        return columns[0]
-    if len(columns) > 1 and any(names):
-        columns = [c for c in columns if not counts_rows(listing.cells(c))] or columns
-    if len(columns) > 1:  # weights such as 1.0 would find the user 1
-        columns = [c for c in columns if not has_decimals(listing.cells(c))] or columns
-    if len(columns) > 1:
-        raise listing.ambiguity(columns, "users", header)
-    return columns[0]
+def _stands_out(cell: str, below: list[str]) -> bool:
+    """Whether a word stands above numbers, above addresses, or above a few words that repeat."""
+    filled = [*filter(None, below)]
+    if re.search(r"[\d@]", cell) and not all(map(is_number, below)):
+        return False
+    coded = all(re.search(r"[\d@]", other) for other in below)
+    return coded or (cell not in below and 0 < 2 * len(set(filled)) <= len(filled) > 3)
 
 
-def has_decimals(cells: list[str]) -> bool:
-    return any(is_number(cell) and re.search("[.,%]", cell) for cell in cells)
-
-
-def number_column(listing: Listing, users: int, header: str) -> int:
-    """The column of numbers in a list with `users` columns of users."""
-    names, columns = listing.names, listing.used_columns()
-    if len(columns) <= users:
-        first = listing.rows[0]
-        raise InputError(
-            f"{listing.table.place(first.line)} has too few fields: {quoted(first.text)}. "
-            f"Write each line as '{header}'."
+def _are_titles(rows: list[Row], listing: Listing) -> bool:
+    """Whether these are words above a list, in a network whose users are all ids or addresses."""
+    if not rows or not all(re.match(r"[^\d@]*[^\W\d]{2}[^@]*$", row.text) for row in rows):
+        return False
+    if texts := listing.labels.split_by_kind()[1]:
+        word = rows[0].text.casefold()
+        coded = all(re.search(r"[\d@]", text) and word not in text.casefold() for text in texts)
+        if skipped := coded and len(rows) == 1 and not re.search(r"\d", word):
+            tell(f"{listing.table.place(rows[0].line)} was read as a header.")
+        return skipped
+    for row in rows:
+        warn(
+            f"{listing.table.place(row.line)}, {quoted(row.text)}, is no user, and was skipped as "
+            "a header. To mark a header, call it 'user'."
         )
-    named = [c for c in columns if names_numbers(names[c]) and not names_users(names[c])]
-    wanted = header.rsplit(",", 1)[1]
-    named = [column for column in named if wanted in words(names[column])] or named
-    if len(named) == 1:
-        return named[0]
-    numeric = [c for c in columns if any(map(is_number, listing.cells(c, SAMPLE_ROWS)))]
-    if not numeric and not named:
-        return columns[-1]  # its first cell will be reported
-    if len(columns) == users + 1:
-        others = [c for c in numeric if not names_users(names[c])]
-        if columns[-1] in others or not others:
-            return columns[-1]
-        return others[-1] if listing.share_known(columns[-1]) else columns[-1]
-    likely = named or [c for c in numeric if not names[c] or not is_column_name(names[c])]
-    if not named:
-        likely = [c for c in likely if has_decimals(listing.cells(c))] or likely
-    if len(likely) != 1:
-        raise listing.ambiguity(likely or columns, "numbers", header)
-    return likely[0]
+    return True

@@ -4,20 +4,15 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from influence_models.errors import InputError
-from socialseed.base.wording import some
 from socialseed.network.labels import Labels
 from socialseed.readers.logs.dates import TIME_OF_DAY
-from socialseed.tables.headers import column_title, find_column, is_index_name, names_users, words
 from socialseed.tables.notes import Notes
+from socialseed.tables.roles.column import Column, titles
+from socialseed.tables.roles.names import is_index_name, names_time, names_users, nouns, words
+from socialseed.tables.roles.resolver import Asked, Resolver, Role, parse_roles
+from socialseed.tables.roles.signs import ITEM, TIME, USER
 
-_USERS = "adopter buyer purchaser voter who subscriber visitor sharer retweeter reviewer shopper"
-_ITEMS = """item product cascade action content post story article topic hashtag tag url link sku
-    campaign movie film video song track artist book app game meme tweet message question thread
-    offer object what asin business venue feature artikel produkt produit producto"""
-_TIMES = """time timestamp date datetime ts t when day week month year round step period epoch
-    unixtime hour second zeit zeitpunkt datum uhrzeit fecha hora heure"""
-_FILLERS = {"id", "name", "no", "nr", "number", "key", "code", "title"}
-REMEDY = "Name them with --log-columns USER,ITEM,TIME, or USER,TIME for one product."
+_REMEDY = "Name them with --log-columns USER,ITEM,TIME, or USER,TIME for one product."
 
 
 class LogColumns(NamedTuple):
@@ -26,83 +21,90 @@ class LogColumns(NamedTuple):
     time: tuple[int, ...]  # two if the date and the time of day stand apart
 
 
-def role(name: str) -> str | None:
-    """What a column of this name holds: "user", "item" or "time"."""
-    parts = words(name)
-    core = [word for word in parts if word not in _FILLERS] or parts
-    if not core or any(word.isdigit() for word in parts):  # user12 is a label
-        return None
-    known = {form for word in core for form in (word, word.removesuffix("id"), word[:-1])}
-    known = {word for word in known if word in core or {word + "id", word + "s"} & set(core)}
-    if known & set(_TIMES.split()) or (len(core) > 1 and core[-1] in ("at", "on", "utc")):
-        return "time"
-    if len(core) == 1 and known & set(_ITEMS.split()):
-        return "item"
-    if names_users(name) or (len(core) == 1 and any(map(_is_user_word, known))):
-        return "user"
-    return None
-
-
-def _is_user_word(word: str) -> bool:
-    return word in _USERS.split() or names_users(word)
-
-
-def asked_columns(asked: Any) -> list[str] | None:
-    if asked is None:
-        return None
-    several = isinstance(asked, Sequence) and not isinstance(asked, str)
-    names = [str(name).strip() for name in (asked if several else str(asked).split(","))]
-    if len(names) not in (2, 3) or not all(names):
+def asked_columns(given: Any) -> Asked:
+    if given is None:
+        return {}
+    several = isinstance(given, Sequence) and not isinstance(given, str)
+    entries = [*map(str, given)] if several else str(given).split(",")
+    if any("=" in entry for entry in entries):
+        return parse_roles(entries, ("user", "item", "time"))
+    if len(entries) not in (2, 3) or not all(map(str.strip, entries)):
         raise InputError("--log-columns takes USER,ITEM,TIME, or USER,TIME for one product.")
-    return names
+    roles = ("user", "item", "time") if entries[2:] else ("user", "time")
+    return {"item": ""} | parse_roles(entries, roles)
 
 
 def choose_columns(
-    names: Sequence[str],
-    sample: Sequence[Sequence[str]],
-    asked: list[str] | None,
-    labels: Labels,
     owner: str,
+    names: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    asked: Asked,
+    labels: Labels,
     notes: Notes,
 ) -> LogColumns:
-    """`names` are empty without a header. `sample` holds the first cells of each column."""
-    if asked is not None:
-        found = [find_column(name, names, owner=owner) for name in asked]
-        if len(set(found)) < len(found):
-            raise InputError(f"One column is given twice. {REMEDY}")
-        return LogColumns(found[0], found[1] if len(found) == 3 else None, (found[-1],))
+    """`names` are empty without a header."""
+    resolver = Resolver(owner, names, rows, asked, labels.__contains__, _REMEDY)
+    clocks = [c for c in resolver.free if c.holds_only(TIME_OF_DAY.fullmatch)]
+    has_dates = any(c not in clocks for c in resolver.free if TIME.needs(c))
+    if len(clocks) == 1 and has_dates and "time" not in asked:
+        resolver.taken["time of day"] = clocks
+    if any(names):
+        _take_by_header(resolver, notes)
+    else:
+        _take_without_header(resolver, notes)
+    resolver.tell()
+    item = resolver.take(ITEM).position if resolver.taken.get("item") else None
+    time = resolver.taken["time"] + resolver.taken.get("time of day", [])
+    return LogColumns(resolver.take(USER).position, item, tuple(c.position for c in time))
 
-    def titles(columns: Sequence[int]) -> str:
-        return some([column_title(names, column) for column in columns])
 
-    used = [column for column, cells in enumerate(sample) if any(cells)]
-    if not any(names):
-        if len(used) not in (2, 3):
-            raise InputError(f"{owner} has no header, and not two or three columns. {REMEDY}")
-        return LogColumns(used[0], used[1] if len(used) == 3 else None, (used[-1],))
-
-    users, items, times = (
-        [column for column, name in enumerate(names) if role(name) == kind]
-        for kind in ("user", "item", "time")
-    )
-    # Of order_id, id and email, the user is the one that the network knows.
-    known = {column: sum(cell in labels for cell in sample[column]) for column in users}
-    users = [column for column in users if 2 * known[column] >= max(known.values())]
-    users = [column for column in users if words(names[column]) != ["id"]] or users
-    if len(items) > 1 and len({(*sorted(set(words(names[c])) - _FILLERS),) for c in items}) == 1:
-        items = [max(items, key=lambda column: "id" in words(names[column]))]
-    clocks = [c for c in times if any(map(TIME_OF_DAY.fullmatch, sample[c]))]
-    days = [column for column in times if column not in clocks] if len(clocks) == 1 else times
-    for kind, found, least in (("user", users, 1), ("time", days, 1), ("item", items, 0)):
-        if not least <= len(found) <= 1:
-            fault = f"several columns that may hold the {kind}" if found else f"no {kind} column"
-            listed = titles(found or range(len(names)))
-            raise InputError(f"{owner} has {fault}: {listed}. {REMEDY}")
-    time = (days[0], *(column for column in clocks if column != days[0]))
-    others = [c for c in used if c not in time and role(names[c]) != "user"]
-    if not items and (others := [c for c in others if not is_index_name(names[c])]):
+def _take_by_header(resolver: Resolver, notes: Notes) -> None:
+    time = resolver.take(TIME)
+    if items := resolver.candidates(ITEM):
+        # Of product_name and product_id, the id is the one that is unique.
+        alike = len({tuple(nouns(column.name)) for column in items}) == 1
+        first = max(items, key=lambda column: "id" in words(column.name))
+        resolver.take(ITEM, lambda column: alike and column is first)
+    user = resolver.take(USER, lambda column: words(column.name) != ["id"])
+    others = [c for c in resolver.free if not (names_users(c.name) or is_index_name(c.name))]
+    if "item" in resolver.taken or not (others := [c for c in others if any(c.cells)]):
+        return
+    if len(others) == 1 and not (names_users(user.name) and names_time(time.name)):
+        resolver.taken["item"] = others  # the whole header is in words of its own
+    else:
         notes.warnings.append(
-            f"{owner} is read as one product, without its column {titles(others)}. If that names "
-            "the items, give --log-columns USER,ITEM,TIME; if not, USER,TIME."
+            f"{resolver.owner} is read as one product, without its column {titles(others)}. If "
+            "that names the items, give --log-columns USER,ITEM,TIME; if not, USER,TIME."
         )
-    return LogColumns(users[0], items[0] if items else None, time)
+
+
+def _take_without_header(resolver: Resolver, notes: Notes) -> None:
+    """The order is user, item, time, unless the cells speak against it."""
+    if {"user", "item", "time"} <= set(resolver.asked):
+        return
+    free = resolver.free
+    needed = sum(role not in resolver.taken for role in ("user", "time"))
+    if not needed <= len(free) <= needed + ("item" not in resolver.taken):
+        raise InputError(f"{resolver.owner} has no header, and not two or three columns. {_REMEDY}")
+
+    def is_time(column: Column) -> bool:
+        # Long ids of items look like timestamps too, but they repeat more than times do.
+        varied = column is free[0] or len(column.values) >= len(free[-1].values)
+        return bool(TIME.needs(column)) and varied
+
+    signs = [lambda c: c.holds_dates, is_time, lambda c: c.has_numbers]
+    time = resolver.take(Role("time", signs), lambda c: c is _last_with_numbers(free))
+    fitting = resolver.candidates(Role("user", [lambda c: c.share_of_users]))
+    user = resolver.take(USER._replace(signs=[]), lambda c: c is fitting[0])
+    resolver.taken.setdefault("item", resolver.free)
+    if fitting[1:] and user.share_of_users:
+        first, second, last = (column.position + 1 for column in (*fitting, time))
+        notes.warnings.append(
+            f"{resolver.owner} has no header, and columns {first} and {second} both hold users of "
+            f"the network. Column {first} was taken for them. Say which with --log-columns "
+            f"{first},{second},{last} or --log-columns {second},{first},{last}."
+        )
+
+
+def _last_with_numbers(columns: list[Column]) -> Column:
+    return next((column for column in reversed(columns) if column.has_numbers), columns[-1])

@@ -3,24 +3,37 @@
 import calendar
 import math
 import re
+import zoneinfo
 from collections.abc import Callable, Sequence
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted
+from socialseed.tables.roles.column import COMPACT_DATE
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 DAY = 86_400.0
 TIME_OF_DAY = re.compile(
     r"(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?"
-    r"\s*(z|(?:utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?)",
+    r"\s*((?:utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?)\s*[\[(]?([a-z]{1,5}|[a-z]+/[\w/+-]+)?[\])]?",
     re.IGNORECASE,
 )
+# Hours ahead of UTC. CST is North America's and IST India's, which matters only beside other zones.
+_OFFSETS = """
+    0 Z UT WET, 1 CET BST WEST MEZ WAT, 2 CEST EET MESZ SAST CAT, 3 EEST MSK EAT, 5.5 IST,
+    7 WIB, 8 SGT HKT AWST PHT, 9 JST KST, 9.5 ACST, 10 AEST, 10.5 ACDT, 11 AEDT, 12 NZST, 13 NZDT,
+    -3 BRT ART ADT, -4 EDT AST, -5 EST CDT, -6 CST MDT, -7 MST PDT, -8 PST AKDT, -9 AKST, -10 HST
+"""
+_ZONES = {
+    name: float(hours) for hours, *names in map(str.split, _OFFSETS.split(",")) for name in names
+}
+_REGIONS = {"ET": "New_York", "CT": "Chicago", "MT": "Denver", "PT": "Los_Angeles"}
 _CLOCK = re.compile(rf"(?:[\s,T]+|\sat\s){TIME_OF_DAY.pattern}(?P<year>\s\d{{4}})?$", re.IGNORECASE)
 _NUMERIC = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _YEAR_AND_MONTH = re.compile(r"(\d{4})[-/](\d\d)")
 _ENGLISH = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: n for n, name in enumerate(_ENGLISH.split(), 1) for size in (3, 4, 9)}
@@ -31,6 +44,7 @@ class _Written(NamedTuple):
     day: str
     seconds: float  # from that day's midnight in UTC
     zoned: bool
+    zone: str = ""  # a name whose offset has yet to be taken off
 
 
 def parse_dates(
@@ -64,9 +78,45 @@ def parse_dates(
             )
     chosen = min(possible)
     seconds = np.array([readings[each.day][chosen] + each.seconds for each in written])
+    zones = {each.zone for each in written}
+    for at, each in enumerate(written) if zones != {""} else ():
+        if (offset := _offset(each.zone, seconds[at])) is not None:
+            seconds[at] -= offset
+        elif len(zones) > 1 or not each.zone.isupper():  # one zone shifts all times alike
+            raise InputError(
+                f"{where(at)}: the time zone {quoted(each.zone)} is unknown. Write its offset, "
+                "such as +02:00, or a name such as Europe/Berlin."
+            )
     for at in np.flatnonzero(np.isnan(seconds))[:1].tolist():
         raise _no_time(cells[at], where(at))
     return seconds, sum(each.zoned for each in written)
+
+
+def _offset(zone: str, local: float) -> float | None:
+    """The seconds by which a zone's clocks are ahead of UTC, when they show this time."""
+    if zone.upper() in _ZONES or not zone or math.isnan(local):
+        return 3600 * _ZONES.get(zone.upper(), 0)
+    try:
+        region = zoneinfo.ZoneInfo(f"America/{_REGIONS[zone]}" if zone in _REGIONS else zone)
+    except (LookupError, ValueError, OSError):
+        return None
+    shown = datetime(1970, 1, 1, tzinfo=region) + timedelta(seconds=local)
+    return (shown.utcoffset() or timedelta()).total_seconds()
+
+
+def compact_dates(numbers: np.ndarray) -> np.ndarray | None:
+    """The seconds of numbers such as 20240131 and 20240131140500, if all of them are such."""
+    if not all(re.fullmatch(COMPACT_DATE, f"{x:.15g}") for x in (numbers.min(), numbers.max())):
+        return None
+    digits = len(f"{numbers.min():.0f}")
+    days, clock = np.divmod(numbers * 10 ** (14 - digits), 1e6)
+    distinct, which = np.unique(days, return_inverse=True)
+    texts = (f"{day:.0f}" for day in distinct)
+    midnights = [_midnight(text[:4], text[4:6], text[6:]) for text in texts]
+    hours, minutes, seconds = clock // 10_000, clock // 100 % 100, clock % 100
+    if None in midnights or (numbers % 1).any() or hours.max() > 23 or minutes.max() > 59:
+        return None
+    return np.array(midnights)[which] + 3600 * hours + 60 * minutes + seconds
 
 
 def _no_time(cell: str, place: str) -> InputError:
@@ -86,13 +136,16 @@ def _split(cell: str) -> _Written:
         return _Written("1970-01-01", instant, moment.tzinfo is not None)
     if not (match := _CLOCK.search(cell)):
         return _Written(cell, 0.0, False)
-    hours, minutes, seconds, half, zone, sign, zone_hours, zone_minutes, year = match.groups("")
+    hours, minutes, seconds, half, zone, sign, zone_hours, zone_minutes, name, year = match.groups(
+        ""
+    )
     hour = int(hours) % 12 + 12 * (half in "pP") if half else int(hours)
     second = float(seconds.replace(",", ".") or 0)
     offset = int(f"{sign}1") * (60 * int(zone_hours or 0) + int(zone_minutes or 0))
     valid = int(hours) <= (12 if half else 24) and int(minutes) < 60 and second < 61
     total = 3600 * hour + 60 * (int(minutes) - offset) + second
-    return _Written(cell[: match.start()] + year, total if valid else math.nan, bool(zone))
+    day = cell[: match.start()] + year
+    return _Written(day, total if valid else math.nan, bool(zone or name), "" if zone else name)
 
 
 def _readings(day: str, asked: str | None) -> dict[str, float]:
@@ -106,6 +159,8 @@ def _readings(day: str, asked: str | None) -> dict[str, float]:
             fields = {"dmy": (third, second, first), "mdy": (third, first, second)}
             if asked == "ymd" or mark == "-":
                 fields["ymd"] = first, second, third
+    elif match := _COMPACT.fullmatch(day):
+        fields = dict.fromkeys(ORDERS, (match[1], match[2], match[3]))
     elif match := _YEAR_AND_MONTH.fullmatch(day):
         fields = dict.fromkeys(ORDERS, (match[1], match[2], "1"))
     else:

@@ -1,25 +1,26 @@
 """Reading a log of adoptions against a network."""
 
 import os
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, starts_of
-from influence_models.errors import InputError, InputWarning
+from influence_models.errors import InputError
 from influence_models.runtime.runner import Progress
 from socialseed.base.checks import one_of
 from socialseed.base.wording import counted, some
 from socialseed.network.labels import Labels, canonical_order
+from socialseed.network.numbering import Names
+from socialseed.readers.logs.cascades import scan_cascades
 from socialseed.readers.logs.columns import asked_columns
 from socialseed.readers.logs.dates import ORDERS
 from socialseed.readers.logs.scan import Scan, scan_frame, scan_table
 from socialseed.readers.objects import is_instance
-from socialseed.tables.notes import Notes
-from socialseed.tables.sources import read_source
-from socialseed.tables.table import Dialect, open_table, open_text
+from socialseed.tables.notes import Notes, warn
+from socialseed.tables.sources import read_source, with_columns
+from socialseed.tables.table import Dialect, open_table, open_text, unprotected
 
 _LEAST_SHARE_KNOWN = 0.25
 _NAMED = 5
@@ -49,19 +50,23 @@ def read_log(
     report: Progress = lambda stage, done: None,
 ) -> Log:
     """From a file, a pandas frame, or rows of (user, item, time) or (user, time)."""
-    notes, asked = Notes(), asked_columns(columns)
+    notes = Notes()
     order = None if dates is None else one_of(dates, "--dates", ORDERS)
     if isinstance(source, str | os.PathLike):
+        path, asked = with_columns(source, columns, "--log-columns")
         dialect = Dialect(sheet=sheet, is_list=True)
-        table = open_table(open_text(read_source(source), dialect, notes), dialect, notes)
-        scan = scan_table(table, labels, asked, order, notes, report)
-        del table
+        text = open_text(read_source(path), dialect, notes)
+        scan = None if asked is not None else scan_cascades(text, labels, order)
+        if scan is None:
+            table = open_table(text, dialect, notes)
+            scan = scan_table(table, labels, asked_columns(asked), order, notes, report)
+            del table
+        del text
     else:
-        scan = scan_frame(_as_frame(source), labels, asked, order, notes)
+        scan = scan_frame(_as_frame(source), labels, asked_columns(columns), order, notes)
     report("Sorting the log", None)
     log = _matched(scan, labels, notes)
-    for warning in notes.warnings:
-        warnings.warn(warning, InputWarning, stacklevel=3)
+    warn(*notes.warnings)
     return log
 
 
@@ -81,7 +86,7 @@ def _as_frame(source: Any) -> Any:
 
 def _matched(scan: Scan, labels: Labels, notes: Notes) -> Log:
     times, dated = scan.times.finish(scan.place, notes)
-    names, codes = scan.users.finish()
+    names, codes = _distinct(scan.users)
     nodes = labels.lookup(names).astype(np.int32)
     users, items = nodes[codes], _items(scan, len(times))
     known = users >= 0
@@ -110,17 +115,25 @@ def _matched(scan: Scan, labels: Labels, notes: Notes) -> Log:
     ranks = np.unique(earliest, return_inverse=True)[1]
     by_time = np.argsort(items[kept].astype(np.int64) << 32 | ranks, kind="stable")
     sizes = np.bincount(items[kept])
-    return Log(
-        starts_of(sizes[sizes > 0]), users[kept[by_time]], earliest[by_time], dated,
-        len(users) - len(kept), lost, unknown,
-    )  # fmt: skip
+    starts, repeated = starts_of(sizes[sizes > 0]), len(users) - len(kept)
+    return Log(starts, users[kept[by_time]], earliest[by_time], dated, repeated, lost, unknown)
+
+
+def _distinct(gathered: Names) -> tuple[np.ndarray | list[Any], np.ndarray]:
+    """The distinct names, and which of them each row has."""
+    integers, parts = gathered.finish()
+    if integers is not None:
+        return integers, np.concatenate(parts)
+    names = gathered.codes.texts()[0]
+    are_texts = all(isinstance(name, str) for name in names)
+    return unprotected(names) if are_texts else names, np.concatenate(parts)
 
 
 def _items(scan: Scan, rows: int) -> Ints:
     """Numbered by their names, so that the order of the rows decides nothing."""
     if scan.items is None:
         return np.zeros(rows, np.int32)
-    names, codes = scan.items.finish()
+    names, codes = _distinct(scan.items)
     if isinstance(names, np.ndarray):
         return codes
     return np.argsort(canonical_order([*map(str, names)])).astype(np.int32)[codes]

@@ -1,7 +1,6 @@
 """The rows of a log in a file or a frame, with users and items as codes."""
 
 import itertools
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,42 +11,17 @@ from influence_models.errors import InputError
 from influence_models.runtime.runner import Progress
 from socialseed.base.wording import counted, quoted
 from socialseed.network.labels import Labels
-from socialseed.network.numbering import number_integers
-from socialseed.readers.logs.columns import LogColumns, choose_columns, role
+from socialseed.network.numbering import Names
+from socialseed.readers.logs.columns import LogColumns, choose_columns
 from socialseed.readers.logs.times import TimeColumn
-from socialseed.tables.bulk import Column, regular_columns
+from socialseed.tables.bulk import Cells, regular_columns, stretches
 from socialseed.tables.notes import Notes
+from socialseed.tables.roles.names import names_time, names_users
+from socialseed.tables.roles.resolver import Asked
 from socialseed.tables.rows import SHEET_ERROR, SPACES, Row
-from socialseed.tables.table import Table, unprotected, usual_width
+from socialseed.tables.table import Table, usual_width
 
-_STRETCH_BYTES = 1 << 18
 _SAMPLE_ROWS, _TITLE_ROWS = 200, 10
-
-
-class Names:
-    """Gathers stretches of a column of names. Integers stay in arrays, and texts become codes."""
-
-    def __init__(self) -> None:
-        self._parts: list[tuple[bool, np.ndarray]] = []
-        self._codes: dict[Any, int] = defaultdict(itertools.count().__next__)
-
-    def add(self, cells: Column) -> None:
-        coded = isinstance(cells, list)
-        self._parts.append((coded, self._encode(cells) if isinstance(cells, list) else cells))
-
-    def _encode(self, cells: list[Any]) -> np.ndarray:
-        return np.fromiter(map(self._codes.__getitem__, cells), np.int32, len(cells))
-
-    def finish(self) -> tuple[np.ndarray | list[Any], np.ndarray]:
-        """The distinct names, and which of them each row has."""
-        values, ranks = number_integers([part for coded, part in self._parts if not coded])
-        if not self._codes:
-            return values, np.concatenate(ranks)
-        codes, plain = self._encode([*map(str, values.tolist())]), iter(ranks)
-        rows = [part if coded else codes[next(plain)] for coded, part in self._parts]
-        names = list(self._codes)
-        texts = all(isinstance(name, str) for name in names)
-        return unprotected(names) if texts else names, np.concatenate(rows)
 
 
 @dataclass
@@ -62,7 +36,7 @@ class Scan:
 def scan_table(
     table: Table,
     labels: Labels,
-    asked: list[str] | None,
+    asked: Asked,
     order: str | None,
     notes: Notes,
     report: Progress,
@@ -71,12 +45,16 @@ def scan_table(
     header, body = _header_and_body(head, asked, table.name)
     width = max(usual_width(body), len(header))
     names = header + [""] * (width - len(header))
-    sample = [[row.cell(column) for row in body] for column in range(width)]
-    columns = choose_columns(names, sample, asked, labels, table.name, notes)
-    if table.separator == SPACES and header and width > len(header):
+    sample = [row.cells for row in body]
+    # Spaces split a date from its time of day and its zone, which then have no names.
+    is_split = table.separator == SPACES and 0 < len(header) < width
+    columns = choose_columns(
+        table.name, header if is_split else names, sample, asked, labels, notes
+    )
+    if is_split:
         if columns.time != (len(header) - 1,):
             raise InputError(f"{table.name} has more fields than names. Separate them by commas.")
-        columns = columns._replace(time=tuple(range(len(header) - 1, width)))  # a date and a time
+        columns = columns._replace(time=tuple(range(len(header) - 1, width)))
     lines: list[range | list[int]] = []
 
     def place(row: int) -> str:
@@ -94,23 +72,23 @@ def scan_table(
     return scan
 
 
-def _joined(columns: list[Column]) -> Column:
+def _joined(columns: list[Cells]) -> Cells:
     if len(columns) == 1:
         return columns[0]
     return [" ".join(map(str, cells)) for cells in zip(*columns, strict=True)]
 
 
-def _header_and_body(
-    head: list[Row], asked: list[str] | None, name: str
-) -> tuple[list[str], list[Row]]:
+def _header_and_body(head: list[Row], asked: Asked, name: str) -> tuple[list[str], list[Row]]:
     """The names of the columns, if any, and the first rows. Titles above them are passed over."""
     header, start = list[str](), 0
-    wanted = {name.casefold() for name in asked or () if not name.isdecimal()}
+    wanted = {name.casefold() for name in asked.values() if name and not name.isdecimal()}
     for position, row in enumerate(head[:_TITLE_ROWS]):
         cells = row.cells
         if row.marked:  # as in "# user item time"
             cells = [*filter(None, [cells[0].lstrip("#%/ ")]), *cells[1:]]
-        named = {"user", "time"} <= {*map(role, cells)} and not any(map(str.isdigit, cells))
+        plain = [cell for cell in cells if not any(map(str.isdigit, cell))]  # user12 is a label
+        named = any(map(names_users, plain)) and any(map(names_time, plain))
+        named &= not any(map(str.isdigit, cells))
         if named or (wanted and wanted <= {cell.casefold() for cell in cells}):
             if not row.marked or len(cells) == usual_width(head):
                 header, start = cells, position + 1
@@ -138,31 +116,26 @@ def _is_comment(row: Row) -> bool:
 
 def _stretches(
     table: Table, first: Row, header: list[str], width: int, columns: LogColumns
-) -> Iterator[tuple[range | list[int], list[Column], float]]:
+) -> Iterator[tuple[range | list[int], list[Cells], float]]:
     """Line numbers, the cells of user, item and time, and the share of the file that is read."""
     roles = [("user", columns.user), ("item", columns.item), *(("time", c) for c in columns.time)]
     wanted = {column: kind for kind, column in roles if column is not None}
-    data, offset, line = table.data, first.offset, first.line
     repeated = header[columns.time[0]].encode() if columns.time[0] < len(header) else b""
-    while offset < len(data):
-        stop = data.find(b"\n", offset + _STRETCH_BYTES) + 1 or len(data)
-        text, cells = data[offset:stop], None
-        if not (repeated and repeated in text) and b"#" not in text:
-            cells = regular_columns(text, table.separator, width, list(wanted), None)
+
+    def at_once(lines: bytes) -> list[Cells] | None:
+        if (repeated and repeated in lines) or b"#" in lines:
+            return None
+        return regular_columns(lines, table.separator, width, list(wanted), None)
+
+    for cells, line, rows, share_read in stretches(table, first.offset, first.line, at_once):
         if cells is not None:
-            yield range(line, line + len(cells[0])), cells, stop / len(data)
-            offset, line = stop, line + len(cells[0])
+            yield range(line, line + len(cells[0])), cells, share_read
             continue
-        rows, later, offset = [], table.rows(offset, line), len(data)
-        for row in later:
-            if row.offset >= stop:
-                offset, line = row.offset, row.line
-                break
-            if row.cells != header and not _is_comment(row):
-                _check(row, wanted, width, table)
-                rows.append(row)
+        rows = [row for row in rows if row.cells != header and not _is_comment(row)]
+        for row in rows:
+            _check(row, wanted, width, table)
         cells = [[row.cells[column] for row in rows] for column in wanted]
-        yield [row.line for row in rows], cells, offset / len(data)
+        yield [row.line for row in rows], cells, share_read
 
 
 def _check(row: Row, wanted: dict[int, str], width: int, table: Table) -> None:
@@ -179,14 +152,12 @@ def _check(row: Row, wanted: dict[int, str], width: int, table: Table) -> None:
         )
 
 
-def scan_frame(
-    frame: Any, labels: Labels, asked: list[str] | None, order: str | None, notes: Notes
-) -> Scan:
+def scan_frame(frame: Any, labels: Labels, asked: Asked, order: str | None, notes: Notes) -> Scan:
     if not len(frame):
         raise InputError("The log lists no adoptions. Give rows of user, item and time.")
     names = [name if isinstance(name, str) else "" for name in frame.columns]
-    sample = [[*map(str, frame.iloc[:_SAMPLE_ROWS, column])] for column in range(len(names))]
-    columns = choose_columns(names, sample, asked, labels, "The log", notes)
+    sample = [[*map(str, row)] for row in frame.head(_SAMPLE_ROWS).itertuples(index=False)]
+    columns = choose_columns("The log", names, sample, asked, labels, notes)
 
     def place(row: int) -> str:
         return f"The log, row {quoted(frame.index[row])}"

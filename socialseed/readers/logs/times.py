@@ -13,8 +13,8 @@ import numpy as np
 from influence_models.errors import InputError
 from socialseed.base.checks import is_number
 from socialseed.base.wording import quoted
-from socialseed.readers.logs.dates import DAY, parse_dates
-from socialseed.tables.bulk import Column
+from socialseed.readers.logs.dates import DAY, compact_dates, parse_dates
+from socialseed.tables.bulk import Cells
 from socialseed.tables.notes import Notes
 from socialseed.tables.numbers import to_number, without_thousands_marks
 
@@ -22,7 +22,11 @@ _PLAIN_NUMBERS = re.compile(r"(?:-?[0-9]{1,30}(?:\.[0-9]+)?\n)*+")
 _ISO = r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,6})?)?%s)%s\n"
 _PLAIN_DATES = re.compile(f"(?:{_ISO % ('', '?')})*+")
 _UTC_DATES = re.compile(f"(?:{_ISO % ('Z', '')})*+")
-_SERIAL_DAYS = 32_874, 54_789  # 1990 and 2050, as spreadsheets number them
+# Plain numbers that are dates: those for 1990 and for 2050, and the length of a day.
+_CLOCKS = {"a spreadsheet's days": (32_874.0, 54_789.0, 1.0)} | {
+    f"{part}seconds since 1970": (6.3e8 * scale, 2.53e9 * scale, DAY * scale)
+    for part, scale in (("", 1), ("milli", 1e3), ("micro", 1e6), ("nano", 1e9))
+}
 _UNITS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": DAY, "weeks": 7 * DAY}
 
 
@@ -37,7 +41,7 @@ class TimeColumn:
         self._rows = 0
         self._first: dict[str, int] = {}  # a row of each kind: number, naive date or zoned date
 
-    def add(self, cells: Column) -> None:
+    def add(self, cells: Cells) -> None:
         if not len(cells):
             return
         if plain := self._plain(cells):
@@ -47,7 +51,7 @@ class TimeColumn:
             self._parts.append(np.fromiter(map(self._codes.__getitem__, cells), np.int32))
         self._rows += len(cells)
 
-    def _plain(self, cells: Column) -> tuple[str, np.ndarray] | None:
+    def _plain(self, cells: Cells) -> tuple[str, np.ndarray] | None:
         if isinstance(cells, np.ndarray):
             if cells.dtype.kind == "M":
                 return "naive", (cells - np.datetime64(0, "s")) / np.timedelta64(1, "s")
@@ -94,7 +98,10 @@ class TimeColumn:
         if len(dated) == 2:
             notes.warnings.append("Only some times name a time zone. The others are taken as UTC.")
         parts = [part if part.dtype.kind == "f" else values[part] for part in self._parts]
-        return np.concatenate(parts), bool(dated)
+        times = np.concatenate(parts)
+        if not dated and (moments := compact_dates(times)) is not None:
+            return moments, True
+        return times, bool(dated)
 
     def _row_of(self, code: int) -> int:
         before = 0
@@ -137,8 +144,13 @@ def window_in_times(
     words = f"{length:,.10g} {unit[:-1] if length == 1 else unit}"
     if dated:
         return length * _UNITS[unit], words
-    if _SERIAL_DAYS[0] <= times.min() and times.max() <= _SERIAL_DAYS[1]:
-        return length * _UNITS[unit] / DAY, f"{words}, with the times taken as a spreadsheet's days"
+    for name, (first, last, each_day) in _CLOCKS.items():
+        if first <= times.min() and times.max() <= last:
+            # Nanoseconds are rounded on their way in, which must not push a time out of the window.
+            slack = 2 * float(np.spacing(last)) * (last > 2**53)
+            return length * _UNITS[
+                unit
+            ] * each_day / DAY + slack, f"{words}, with the times taken as {name}"
     raise InputError(
         f"--window is in {unit}, but the log's times are plain numbers. Give it as a number in "
         "their unit, such as 86400 for a day if they are seconds."

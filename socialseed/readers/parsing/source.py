@@ -8,6 +8,8 @@ from typing import Any
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted, some
 from socialseed.tables.notes import Notes
+from socialseed.tables.roles.ends import END_ROLES
+from socialseed.tables.roles.resolver import parse_roles
 from socialseed.tables.rows import Row
 from socialseed.tables.sources import Content, unpack
 from socialseed.tables.table import Dialect, Table, Text, decode_text, open_table
@@ -16,9 +18,15 @@ HEAD_ROWS = 300
 
 
 class Source:
-    """`options` are those of `read_network` that were given."""
+    """`options` are those of `read_network` that were given.
 
-    def __init__(self, stored: Content, options: dict[str, Any], notes: Notes) -> None:
+    `corrects` is false only for `read_uncorrected`.
+    """
+
+    def __init__(
+        self, stored: Content, options: dict[str, Any], notes: Notes, corrects: bool = True
+    ) -> None:
+        self.corrects, self.asked = corrects, parse_roles(options.get("columns", ()), END_ROLES)
         self.stored, self.options, self.notes = stored, options, notes
         self.name = stored.name
         self.dialect = Dialect(

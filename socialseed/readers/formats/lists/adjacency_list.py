@@ -12,8 +12,8 @@ from socialseed.readers.edge_lists.declarations import is_konect, stated_directi
 from socialseed.readers.edge_lists.suspects import check_labels
 from socialseed.readers.parsing.document import Document
 from socialseed.readers.parsing.source import Source
-from socialseed.tables.headers import is_column_name, named_ends
 from socialseed.tables.numbers import is_number, is_time
+from socialseed.tables.roles.names import is_column_name, named_ends
 from socialseed.tables.rows import NO_SEPARATOR, Row
 
 _WITH_COLON = re.compile(r"([^:,;\t{]+?) *:(?:\s+|$)\[?(.*?)\]?,?")

@@ -1,43 +1,54 @@
-"""A survey: a row for each respondent, and several columns for the friends whom they name."""
+"""A survey: a row for each respondent, and columns for the friends whom they name."""
 
-import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+import itertools
+from collections import defaultdict
 from dataclasses import dataclass
 
 from influence_models.errors import InputError
-from socialseed.base.wording import quoted, some
 from socialseed.network.labels import whole_number
-from socialseed.network.ties import Ties
+from socialseed.network.ties import HeldColumns, Ties
 from socialseed.readers.edge_lists.declarations import stated_direction
-from socialseed.readers.edge_lists.suspects import check_labels
-from socialseed.readers.parsing.document import Document
+from socialseed.readers.edge_lists.suspects import check_labels, refuse_rounded
+from socialseed.readers.parsing.nominations import (
+    Answers,
+    group_names,
+    is_gap,
+    may_be_code,
+    nominations,
+)
 from socialseed.readers.parsing.source import Source
-from socialseed.tables import headers
-from socialseed.tables.headers import column_title, is_index_name, named_ends, names_users, words
-from socialseed.tables.numbers import is_missing, is_number, is_time
+from socialseed.tables.numbers import is_number
+from socialseed.tables.roles import names
+from socialseed.tables.roles.column import Column, titles
+from socialseed.tables.roles.names import is_among, mentions, named_ends, vocabulary, words
+from socialseed.tables.roles.resolver import Resolver, Role
 from socialseed.tables.rows import Row
 from socialseed.tables.table import unprotected
 
-_FRIEND = headers.vocabulary("""
-    friend bestfriend nomination nominee nom alter contact choice pick advice advisor adviser
-    neighbor neighbour colleague peer partner buddy connection referral named freund freundin
-    kontakt ami amie amigo amiga amico vriend
-""")
-_RANKS = headers.vocabulary("""
+_RANKS = vocabulary("""
     first second third fourth fifth sixth st nd rd th a b c d e one two three four five
 """)
-_FILLERS = headers.vocabulary("id name best close closest other my your of s male female")
-_RESPONDENT = headers.vocabulary("ego egoid respondent pupil child subject pid aid sid your")
+_FILLERS = vocabulary("id ids name names list best close closest other my your of s male female")
+_NO_FRIENDS = names.TRAITS | vocabulary("enemy dislike avoid bully conflict least")
+# Columns by which one person has several rows.
+_OCCASIONS = names.TIMES | vocabulary("""
+    wave semester term session visit question relation network type welle vague ola onda
+""")
+_LEAST_SHARE_REPEATED = 0.1  # of the rows; fewer are people who answered twice
+_MOST_REPEATS_LEFT = 0.05  # of those, once the groups are told apart
 
 
 @dataclass
 class _Survey:
     header: Row
-    respondent: int
-    friends: list[int]
+    resolver: Resolver
+    respondent: Column
+    questions: list[list[Column]]
     by_name: bool  # whether the columns' names say that they hold friends
-    mark: str | None = None  # between several names in one cell
+
+    @property
+    def friends(self) -> list[Column]:
+        return sorted(itertools.chain(*self.questions), key=lambda column: column.position)
 
 
 def _stem(name: str) -> tuple[str, ...]:
@@ -46,7 +57,11 @@ def _stem(name: str) -> tuple[str, ...]:
 
 def _names_friends(name: str) -> bool:
     core = [word for word in _stem(name) if word not in _FILLERS]
-    return bool(core) and all(word in _FRIEND or word.removesuffix("s") in _FRIEND for word in core)
+    return bool(core) and all(is_among(word, names.FRIENDS) for word in core)
+
+
+def _names_respondent(name: str) -> bool:
+    return names.names_users(name) or mentions(name, names.RESPONDENTS)
 
 
 def _find(source: Source) -> _Survey | None:
@@ -55,128 +70,144 @@ def _find(source: Source) -> _Survey | None:
     if top is None or source.options.get("header") is False:
         return None
     titled = (i for i, row in enumerate(rows[:5]) if sum(map(_names_friends, row.cells)) > 1)
-    top = next(titled, top)
-    header, body = rows[top], rows[top + 1 :]
-    names = header.cells
-    if not body or any(map(is_number, names)):
+    header, *body = rows[next(titled, top) :]
+    if not body or any(map(is_number, header.cells)):
         return None
-    cells = [[row.cell(i) for row in body] for i in range(len(names))]
-    friends = [i for i, name in enumerate(names) if _names_friends(name)]
-    others = [i for i in range(len(names)) if i not in friends and not any(map(is_time, cells[i]))]
-    if not others:
+    resolver = Resolver(source.name, header.cells, [row.cells for row in body], source.asked)
+    friends = resolver.taken.get("friend") or [c for c in resolver.free if _names_friends(c.name)]
+    named = set().union(*(column.values for column in friends))
+    signs = [
+        lambda c: _names_respondent(c.name),
+        lambda c: not mentions(c.name, names.GROUPS | _OCCASIONS),
+        lambda c: len(c.values & named),
+        lambda c: not names.is_index_name(c.name),
+    ]
+    role = Role("user", signs, needs=lambda c: c not in friends and not c.holds_dates)
+    if not (fitting := resolver.candidates(role)):
         return None
-    named = {cell for i in friends for cell in cells[i]} - {""}
-
-    def merit(column: int) -> tuple[bool, float, bool]:
-        name = names[column]
-        titled = names_users(name) or not _RESPONDENT.isdisjoint(words(name))
-        return titled, len(named.intersection(cells[column])), not is_index_name(name)
-
-    respondent = max(others, key=merit)
-    own = cells[respondent]
-    answers = [[cell for cell in column if not is_missing(cell)] for column in cells]
-    if friends:
-        friends = _true_friends(names, friends, answers, own)
-        return _Survey(header, respondent, friends, True, _mark(names, friends, answers, own))
-    # Under other headings, friends show by being respondents themselves.
-    people, others = set(own), [column for column in others if column != respondent]
-    if len(people) == len(own) > 1:
-        series = _series(names, others)
-        pooled = [cell for column in series for cell in answers[column]]
-        if all(map(is_number, own)):
-            friends = series if _mostly(pooled, people) else []
-        elif not people.isdisjoint(pooled):
-            friends = series
-        elif len(people) > 2:
-            friends = [column for column in others if _mostly(answers[column], people)]
-    return _Survey(header, respondent, friends, False)
+    own = max(fitting, key=lambda column: len(column.values & named))
+    resolver.taken["user"] = [own]
+    if "friend" in source.asked:
+        return _Survey(header, resolver, own, [friends], True)
+    return _Survey(header, resolver, own, _questions(resolver, own, source), bool(friends))
 
 
-def _mostly(cells: list[str], people: set[str]) -> bool:
-    return 2 * sum((whole_number(cell) or cell) in people for cell in cells) > len(cells)
+def _questions(resolver: Resolver, own: Column, source: Source) -> list[list[Column]]:
+    """The sets of columns, such as friend1 and friend2, that hold people.
+
+    In "user, friend id, friend name" one column does, and in "id, friends, net1, net2" two do.
+    """
+    numbered = own.holds_only(is_number)
+    by_stem = defaultdict(list)
+    for column in resolver.free:
+        unlike = column.values and numbered != column.has_numbers
+        if not (unlike and all(not may_be_code(value) for value in column.values)):
+            stem = [w for w in _stem(column.name) if w in ("id", "name") or w not in _FILLERS]
+            by_stem[tuple(stem)].append(column)
+    named, others = [], []
+    for columns in by_stem.values():
+        if all(column.is_yes_or_no and all(column.cells) for column in columns) and own.cells[2:]:
+            continue
+        if _names_friends(columns[0].name):
+            named.append(columns)
+        elif not (mentions(columns[0].name, _NO_FRIENDS) or columns[0].holds_dates):
+            others += [columns] if _stem(columns[0].name) else [[column] for column in columns]
+    series, singles = ([q for q in named if (len(q) > 1) == long] for long in (True, False))
+    people = own.values.union(*(c.values for q in series or singles[:1] for c in q if not numbered))
+    is_asked = source.options.get("format") == "survey"
+    context = [c.cells for c in resolver.free if mentions(c.name, names.GROUPS | _OCCASIONS)]
+    if not (is_asked or series or 1 < len(own.cells) == len({*zip(own.cells, *context)})):  # noqa: B905
+        others = []  # a list of ties, with a row for each
+    others = [q for q in others if len(q) > 1 or (not (numbered or named) and len(people) > 2)]
+    others = [q for q in others if _holds_people(q, own, people, leniently=is_asked)]
+    if not source.corrects:
+        others = [] if named else sorted(others, key=len)[-1:] if numbered else others
+    if series or (others and numbered):
+        singles = [q for q in singles if not numbered and source.corrects]
+        return series + others + [q for q in singles if _holds_people(q, own, people)]
+    singles.sort(key=lambda question: _mark(question[0], own) is None)
+    further = singles[1:] if not numbered or (is_asked and source.corrects) else []
+    return singles[:1] + [q for q in further if _holds_people(q, own, people)] + others
 
 
-def _series(names: list[str], columns: Iterable[int]) -> list[int]:
-    """The largest set of columns such as Q1, Q2 and Q3, if there is one."""
-    groups = defaultdict(list)
-    for column in columns:
-        groups[_stem(names[column])].append(column)
-    groups.pop((), None)  # names such as a and b
-    largest = max(groups.values(), key=len, default=[])
-    return largest if len(largest) > 1 else []
+def _holds_people(
+    question: list[Column], own: Column, people: set[str], *, leniently: bool = False
+) -> bool:
+    """Ratings and counts are small numbers too, but few, and they repeat within a row."""
+    answers, repeats = [], 0
+    for respondent, *cells in zip(own.cells, *(c.cells for c in question), strict=True):
+        given = [whole_number(cell) or cell for cell in cells]
+        given = [
+            cell for cell in given if cell in people or not (is_gap(cell) or may_be_code(cell))
+        ]
+        answers += given
+        repeats += len(given) - len(set(given) - {respondent})
+    known = sum(answer in people for answer in answers)
+    if not own.has_numbers:
+        return known > (0 if question[1:] else len(answers) / 2)
+    alike = leniently and question[1:] and {*map(len, answers)} <= {*map(len, own.values)}
+    varied = 3 * len(set(answers)) >= min(len(answers), len(people))
+    return varied and 4 * repeats <= len(answers) and known > (0 if alike else len(answers) / 2)
 
 
-def _true_friends(
-    names: list[str], friends: list[int], answers: list[list[str]], own: list[str]
-) -> list[int]:
-    """In "user, friend, choice" and "user, friend id, friend name" one column holds friends."""
-    numbered = all(map(is_number, own))
-    groups = defaultdict(list)
-    for column in friends:
-        given, stem = answers[column], _stem(names[column])
-        unlike = given and numbered != any(map(is_number, given))
-        is_switch = len(given) == len(own) > 2 and set(given) <= {"0", "1"}
-        if not (unlike or is_switch):
-            groups[tuple(w for w in stem if w in ("id", "name") or w not in _FILLERS)].append(
-                column
-            )
-    series = [column for group in groups.values() if len(group) > 1 for column in group]
-    if series or numbered:
-        return sorted(series) or friends[:1]
-    people = {*own, *answers[friends[0]]}
-    alike = [column for group in groups.values() for column in group if column != friends[0]]
-    return friends[:1] + [column for column in alike if _mostly(answers[column], people)]
-
-
-def _mark(
-    names: list[str], friends: list[int], answers: list[list[str]], own: list[str]
-) -> str | None:
-    if len(friends) > 1 or not names[friends[0]].casefold().endswith("s"):
+def _mark(column: Column, own: Column) -> str | None:
+    """What stands between several names in one cell."""
+    if not column.name.casefold().endswith(("s", "list")):
         return None
-    theirs, owns = answers[friends[0]], "".join(own)
-    mark = next((mark for mark in ";|, " if mark in "".join(theirs) and mark not in owns), None)
-    parts = " ".join(theirs).split()
-    return mark if mark != " " or all(map(str.isdigit, parts)) or _mostly(parts, set(own)) else None
+    theirs, owns = "".join(column.values), "".join(own.values)
+    mark = next((mark for mark in ";|, " if mark in theirs and mark not in owns), None)
+    parts = " ".join(column.values).split()
+    known = 2 * sum(part in own.values for part in parts) > len(parts)
+    return mark if mark != " " or known or all(map(str.isdigit, parts)) else None
 
 
 def recognise(source: Source) -> bool:
     if all(is_number(cell) for row in source.first_rows[:5] for cell in row.cells):
         return False
-    if (survey := _find(source)) is None or not survey.friends:
+    if (survey := _find(source)) is None or not (friends := survey.friends):
         return False
-    names = survey.header.cells
+    if "friend" in source.asked:
+        return len(friends) > 1
+    header, own = survey.header.cells, survey.respondent
     body = [row for row in source.first_rows if row.line > survey.header.line]
-    ends = named_ends(names)
-    if ends and set(ends).isdisjoint(survey.friends):
+    ends = named_ends(header)
+    if ends and set(ends).isdisjoint(column.position for column in friends):
         return False
-    if len(survey.friends) == 1:
-        plural = survey.by_name and names[-1].casefold().endswith("s") and _names_friends(names[-1])
-        longer = any(row.filled > len(names) for row in body)
-        return survey.mark is not None or (plural and longer)
-    own = [row.cell(survey.respondent) for row in body]
+    has_blanks = not all(all(column.cells) for column in friends)
+    if len(friends) == 1:
+        plural = header[-1].casefold().endswith("s") and _names_friends(header[-1])
+        longer = plural and any(row.filled > len(header) for row in body)
+        unanswered = has_blanks and survey.by_name and mentions(own.name, names.RESPONDENTS)
+        return longer or unanswered or _mark(friends[0], own) is not None
     if not survey.by_name:
-        is_header = not {cell for row in body for cell in row.cells}.intersection(names)
-        if ends is None and is_header and all(map(is_number, own)):
+        is_header = not {cell for row in body for cell in row.cells}.intersection(header)
+        if ends is None and is_header and own.holds_only(is_number):
             ties = "ties with further columns (--columns 1,2)"
             raise InputError(source.unclear("a survey of friends (--format survey)", ties))
         return ends is None and is_header
-    if len(survey.friends) > 2 or not all(row.cell(i) for row in body for i in survey.friends):
-        return True
     # "id, friend 1, friend 2" may also number the ties between pairs of friends.
-    title = names[survey.respondent]
-    if words(title) != ["id"] and (names_users(title) or _RESPONDENT.intersection(words(title))):
+    is_bare_id = words(own.name) == ["id"]
+    if len(friends) > 2 or has_blanks or (_names_respondent(own.name) and not is_bare_id):
         return True
-    if {row.cell(i) for row in body for i in survey.friends}.isdisjoint(own):
+    if not any(map(own.shared_with, friends)):
         return False
-    if all(map(is_number, own)):
-        if words(title) != ["id"] or len(set(own)) < len(own):
-            return False
-        first, second = (i + 1 for i in survey.friends)
-        pairs = f"ties between two of its columns (--columns {first},{second})"
-        raise InputError(
-            source.unclear("a survey with two friend columns (--format survey)", pairs)
-        )
-    return True
+    if not own.holds_only(is_number) or any(
+        may_be_code(v) and len(v) > 1 for v in _strangers(survey)
+    ):
+        return True
+    if len(own.values) < len(body):
+        return any(mentions(name, names.GROUPS) for name in header)
+    if not is_bare_id:
+        return False
+    first, second = (column.position + 1 for column in friends)
+    pairs = f"ties between two of its columns (--columns {first},{second})"
+    raise InputError(source.unclear("a survey with two friend columns (--format survey)", pairs))
+
+
+def _strangers(survey: _Survey) -> set[str]:
+    """Those whom one respondent names twice, as happens with codes and with no pair of friends."""
+    rows = zip(*(column.cells for column in survey.friends), strict=True)
+    return {first for first, second in rows if first == second} - survey.respondent.values
 
 
 def read(source: Source) -> Ties:
@@ -184,55 +215,101 @@ def read(source: Source) -> Ties:
         raise source.invalid(
             "it needs a header, with the respondent first; or try --format adjlist"
         )
-    names, own = survey.header.cells, survey.respondent
-    later = range(own + 1, len(names))
-    friends = survey.friends or _series(names, later) or list(later)
-    answers = []
-    for row in source.table.rows(survey.header.offset, survey.header.line):
-        if row.plain_comment or row.cells == names:
-            continue
-        if not row.cell(own):
+    header, own = survey.header.cells, survey.respondent
+    friends = survey.friends or _later_columns(survey)
+    mark = _mark(friends[0], own) if len(friends) == 1 else None
+    positions = [column.position for column in friends]
+    rows = source.table.rows(survey.header.offset, survey.header.line)
+    body = [row for row in rows if not row.plain_comment and row.cells != header]
+    groups = group_names(_restarting(survey, body, source), len(body), source)
+    listed: list[tuple[str, str, str]] = []
+    for row, group in zip(body, groups, strict=True):
+        if not (respondent := row.cell(own.position)):
             raise InputError(
-                f"{source.table.place(row.line)} has no respondent in column {own + 1}. "
+                f"{source.table.place(row.line)} has no respondent in column {own.position + 1}. "
                 "Complete or remove it."
             )
-        if any(row.cells[len(names) :]) and len(names) - 1 not in friends:
+        if any(row.cells[len(header) :]) and len(header) - 1 not in positions:
             raise source.invalid("it has more cells than the header", row.line)
-        cells = [row.cell(i) for i in friends] + row.cells[len(names) :]
-        if survey.mark:
-            cells = [part.strip(" []'\"") for cell in cells for part in cell.split(survey.mark)]
-        answers.append([row.cell(own), *filter(None, cells)])
-    ties = _gather(answers, source).finish(stated_direction(source.comments), why="as it says")
-    listed = some([column_title(names, i) for i in friends])
-    source.notes.guesses["labels"] = "as typed"
-    source.notes.guesses["end columns"] = f"from {column_title(names, own)} to each of {listed}"
-    check_labels(ties.labels, source.name, source.notes)
-    return ties
-
-
-def _gather(answers: list[list[str]], source: Source) -> Document:
-    texts = list(dict.fromkeys(cell for cells in answers for cell in cells))
-    plain = dict(zip(texts, unprotected(texts), strict=True))
-    respondents = {plain[cells[0]] for cells in answers}
-    numbered = all(map(str.isdigit, respondents))
-    for text, label in plain.items():  # pandas writes a column with gaps as 12.0
-        if numbered:
-            plain[text] = whole_number(label) or label
-    answers = [[plain[cell] for cell in cells] for cells in answers]
-    twice = {cell for cells in answers for cell, count in Counter(cells).items() if count > 1}
-    strangers = set(plain.values()) - respondents
-    gaps = {cell for cell in strangers if is_missing(cell) or cell in ("-", ".", "?")}
-    codes = {cell for cell in strangers if re.fullmatch(r"0|-\d+|9{3,}", cell)}
-    codes |= {cell for cell in strangers & twice if re.fullmatch("9+|88+|77+", cell)}
-    if codes:
+        cells = [*map(row.cell, positions), *row.cells[len(header) :]]
+        if mark:
+            cells = [part.strip(" []'\"") for cell in cells for part in cell.split(mark)]
+        listed += [(respondent, cell, group) for cell in [*filter(None, cells)] or [""]]
+    labels, sources, targets, _ = nominations(_as_labels(listed, source), source)
+    source.notes.guesses.setdefault("labels", "as typed")
+    source.notes.guesses["end columns"] = f"from {own.title} to each of {titles(friends)}"
+    if len(survey.questions) > 1 and any(question[1:] for question in survey.questions):
+        starts = titles([question[0] for question in survey.questions])
         source.warn(
-            f"In {source.name}, {some(list(map(quoted, sorted(codes))))} was read as no answer, "
-            "since no respondent has that id. If it is a person, give them a row."
+            f"{source.name} has several questions, which start in columns {starts}, and all "
+            "answers were read as one network. Choose with --columns friend=A+B, or friend=PREFIX*."
         )
-    document = Document(source)
-    for respondent, *named in answers:
-        node = document.node(respondent)
-        for friend in named:
-            if friend not in gaps and friend not in codes:
-                document.link(node, document.node(friend))
-    return document
+    check_labels(labels, source.name, source.notes)
+    directed = stated_direction(source.comments)
+    held = HeldColumns(source.name, ["", ""], [None, None], labels, sources, targets)
+    why = "" if directed is None else "as it says"
+    return Ties(labels, sources, targets, held, directed, why, directed is False)
+
+
+def _later_columns(survey: _Survey) -> list[Column]:
+    """With nothing else to go by: the longest series after the respondent, or all that follows."""
+    later = [c for c in survey.resolver.free if c.position > survey.respondent.position]
+    series = [[c for c in later if _stem(c.name) == _stem(first.name) != ()] for first in later]
+    longest = max(series, key=len, default=[])
+    return longest if longest[1:] else later
+
+
+def _as_labels(listed: list[tuple[str, str, str]], source: Source) -> Answers:
+    respondents, named, groups = zip(*listed, strict=True) if listed else ((), (), ())
+    texts = list(dict.fromkeys(respondents + named))
+    refuse_rounded(texts, source.name)
+    plain = dict(zip(texts, unprotected(texts), strict=True))
+    if all(plain[respondent].isdigit() for respondent in set(respondents)):
+        # pandas writes a column with gaps as 12.0
+        plain = {text: whole_number(label) or label for text, label in plain.items()}
+    return Answers([plain[t] for t in respondents], [plain[t] for t in named], groups)
+
+
+def _restarting(survey: _Survey, body: list[Row], source: Source) -> list[Column]:
+    """The columns, such as a village, within each value of which the ids start again."""
+    ids = [row.cell(survey.respondent.position) for row in body]
+    if not source.asked.get("group") and (len(set(ids)) == len(ids) or not source.corrects):
+        return []
+    whole = Resolver(source.name, survey.header.cells, [row.cells for row in body], source.asked)
+    if "group" in source.asked:
+        return whole.taken["group"]
+    used = {column.position for column in (survey.respondent, *survey.friends)}
+    free = [column for column in whole.free if column.position not in used]
+    occasions = [c.cells for c in free if mentions(c.name, _OCCASIONS) and _has_few_values(c)]
+    if len(survey.friends) == 1 and not _mark(survey.friends[0], survey.respondent):
+        free = [column for column in free if mentions(column.name, names.GROUPS)]
+        return [c for c in free if len({*zip(ids, c.cells, strict=True)}) > 1.3 * len(set(ids))]
+
+    def repeats(columns: tuple[Column, ...], *more: object) -> int:
+        return len(ids) - len({*zip(ids, *(c.cells for c in columns), *more)})  # noqa: B905
+
+    places = [column for column in free if mentions(column.name, names.GROUPS)]
+    for context in ([], occasions):
+        repeated = repeats((), *context)
+        for size in (1, 2, 3) if repeated >= max(_LEAST_SHARE_REPEATED * len(ids), 1) else ():
+            best = min(itertools.combinations(places, size), key=repeats, default=())
+            if best and repeats(best, *context) <= _MOST_REPEATS_LEFT * repeated:
+                return list(best)
+    if repeated < max(_LEAST_SHARE_REPEATED * len(ids), 1):
+        return []
+    for column in filter(_has_few_values, free):
+        if not repeats((column,), *occasions):
+            raise InputError(
+                f"The ids in {source.name} repeat, once for each value of column {column.title}. "
+                f"If they restart in each, give --columns group={column.position + 1}; if they "
+                "are the same people asked again, --columns group=."
+            )
+    source.warn(
+        f"In {source.name}, {repeated:,} rows repeat an earlier row's id, and were read as one "
+        "person. If ids restart in each village or class, give --columns group=COLUMN."
+    )
+    return []
+
+
+def _has_few_values(column: Column) -> bool:
+    return 2 * len(column.values) <= len(column.cells)

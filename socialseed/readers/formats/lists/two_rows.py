@@ -6,9 +6,9 @@ from socialseed.network.ties import Ties
 from socialseed.readers.edge_lists.declarations import stated_direction
 from socialseed.readers.parsing.document import Document
 from socialseed.readers.parsing.source import Source
-from socialseed.tables.headers import is_column_name, named_ends
 from socialseed.tables.numbers import is_number, is_time
-from socialseed.tables.table import counts_rows
+from socialseed.tables.roles.column import counts_rows
+from socialseed.tables.roles.names import is_column_name, named_ends
 
 _WIDE = 5
 _READINGS = (

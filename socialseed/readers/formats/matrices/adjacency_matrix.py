@@ -15,10 +15,11 @@ from socialseed.readers.edge_lists.declarations import stated_direction
 from socialseed.readers.edge_lists.suspects import refuse_rounded
 from socialseed.readers.parsing.matrix import matrix_ties
 from socialseed.readers.parsing.source import Source
-from socialseed.tables.headers import is_column_name, named_ends
 from socialseed.tables.numbers import is_missing, is_number, to_number
+from socialseed.tables.roles.column import counts_rows
+from socialseed.tables.roles.names import is_column_name, named_ends
 from socialseed.tables.rows import Row
-from socialseed.tables.table import counts_rows, unprotected, usual_width
+from socialseed.tables.table import unprotected, usual_width
 
 _MARKS = {"": 0.0, "-": 0.0, ".": 0.0, "false": 0.0, "no": 0.0, "true": 1.0, "yes": 1.0, "x": 1.0}
 _MOST_TITLES = 5

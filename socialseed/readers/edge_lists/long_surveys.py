@@ -1,0 +1,76 @@
+"""Lists of ties that are surveys, with a row for each nomination."""
+
+import numpy as np
+
+from socialseed.readers.edge_lists.layout import Layout
+from socialseed.readers.edge_lists.scan import Scan, scan_ties
+from socialseed.readers.parsing.nominations import (
+    Answers,
+    Nominations,
+    group_names,
+    is_gap,
+    may_be_code,
+    nominations,
+)
+from socialseed.readers.parsing.source import Source
+from socialseed.tables.notes import Notes
+from socialseed.tables.roles.column import Column, titles
+from socialseed.tables.roles.names import FRIENDS, GROUPS, RESPONDENTS, is_made_of, mentions
+
+_LARGEST_SURVEY = 200_000  # rows; longer lists are not searched, unless an option asks for it
+_LEAST_SHARE_REUSED = 0.3  # of the ids; fewer in several groups are people who belong to several
+
+
+def as_survey(scan: Scan, layout: Layout, source: Source) -> Nominations | None:
+    """The ties without codes for no answer, and with ids made unique; None if nothing changes."""
+    asked = "no_answer" in source.options or source.asked.get("group")
+    if not (asked or (source.corrects and len(scan.sources) <= _LARGEST_SURVEY)):
+        return None
+    first, second = (layout.names[end] for end in layout.ends)
+    is_survey = mentions(first, RESPONDENTS | {"student"}) or mentions(second, FRIENDS - {"friend"})
+    of_friends = is_survey or mentions(second, FRIENDS)
+    times_named = np.bincount(scan.targets, minlength=len(scan.labels))
+    times_named[scan.sources] = 0
+    strangers = scan.labels.take(np.flatnonzero(times_named > (0 if of_friends else 2)))
+    groups = _restarting(scan, layout, source, is_survey)
+    if not (asked or groups or any(may_be_code(s) or (is_survey and is_gap(s)) for s in strangers)):
+        return None
+
+    def is_sure(code: str) -> bool:
+        """Elsewhere 99 may be a hub who names nobody, and NA a name."""
+        if is_survey or is_gap(code):
+            return is_survey
+        if of_friends:
+            return len(code) > 2 or not code.isdecimal()
+        return len(code) > 3 and bool(first) and len(layout.names) == 2 and code in strangers
+
+    ends = scan.labels.take(scan.sources), scan.labels.take(scan.targets)
+    answers = Answers(*ends, group_names(groups, len(scan.sources), source))
+    found = nominations(answers, source, is_sure)
+    return found if groups or not found.kept.all() else None
+
+
+def _restarting(scan: Scan, layout: Layout, source: Source, is_survey: bool) -> list[Column]:
+    """The columns, such as a village, within each value of which the ids start again."""
+    if "group" in source.asked:
+        positions = layout.groups
+    else:
+        positions = tuple(i for i, name in enumerate(layout.names) if is_made_of(name, GROUPS))
+    columns = [
+        Column(i, layout.names[i], scan_ties(source.table, layout, i, Notes()).extra)
+        for i in positions
+        if i not in layout.ends
+    ]
+    if "group" in source.asked or not columns or scan.labels.split_by_kind()[1]:
+        return columns if "group" in source.asked else []
+    ids = scan.sources.tolist()
+    enough = (1 + _LEAST_SHARE_REUSED) * len(set(ids))
+    columns = [c for c in columns if len(set(zip(ids, c.cells, strict=True))) >= enough]
+    if not columns or is_survey or columns[0].position < min(layout.ends):
+        return columns
+    source.warn(
+        f"In {source.name}, the same ids occur with several values of column {titles(columns)}, "
+        "and were read as the same users. If they restart in each, give --columns "
+        f"group={columns[0].position + 1}; if not, --columns group=."
+    )
+    return []
