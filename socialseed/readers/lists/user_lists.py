@@ -190,7 +190,7 @@ def _may_be_a_filter(column: Column, listing: Listing, is_roster: bool) -> bool:
     """Whether this is a column of yes and no, by which its author may have meant to choose."""
     if not Column(column.position, column.name, listing.cells(column.position)).is_yes_or_no:
         return False
-    if not column.has_numbers or re.search("(?i)join|ask|invit|opt", column.name):
+    if not column.has_numbers or re.search(r"(?i)join|ask|invit|\bopt", column.name):
         return True
     return not (is_roster or names_no_user(column.name))
 
