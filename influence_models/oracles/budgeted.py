@@ -1,6 +1,7 @@
 """Greedy where elements have prices."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +23,7 @@ from influence_models.oracles.oracle import (
 _RESTARTS = 3  # of each kind; each costs as much as the first run, and later ones seldom win
 _DEPTH = 2  # elements that a restart may begin with: two dear ones may only pay together
 _GREAT = 0.2  # of the whole choice. Leaving out a lesser element costs little
+_REPEATED = 0.95  # of what money bought, that it buys again: a restart leaves change too
 _STAND_INS, _STAND_INS_FOR_A_PICK = 200, 4  # the near misses that might use the change better
 
 
@@ -62,70 +64,102 @@ def spend(
     affordable = prices[elements] <= room
     elements, rows = elements[affordable], rows[affordable]
     offer = make_offer(oracle, elements, rows, most_that_fit(prices[elements], room), (), prices)
-    gains = oracle.gains_in_order(first) if len(first) else np.empty(0)
-    start = Choice(np.tile(first, (count, 1)), np.tile(gains, (count, 1)))
-    picks, gains = _Knapsack(oracle, offer, prices, first).fill(start, joined, np.full(count, room))
+    picks, gains = _Knapsack(oracle, offer, joined, prices, room, first).solve(count)
     used = int((picks >= 0).sum(axis=1).max(initial=0))
     return Choice(picks[:, :used], gains[:, :used])
 
 
+class _Runs(NamedTuple):
+    """Runs of greedy, a row each: in which realization, from what, and with how much to spend."""
+
+    realizations: Ints
+    start: Choice
+    rooms: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class _Knapsack:
-    """Greedy by gain per price can waste the budget on trifles, and miss great, dear elements."""
+    """Greedy by gain per price can waste the budget on trifles, and miss great, dear elements.
+
+    So it starts again from great ones that it left out, and then from pairs of them.
+    """
 
     oracle: Oracle
     offer: Offer
+    joined: Bools
     prices: Ints
+    room: int
     forced: Ints
 
-    def fill(self, start: Choice, joined: Bools, rooms: Ints) -> Choice:
-        """Go on from `start`, and again from `start` and each great element that this left out."""
-        oracle, depth = self.oracle, start.picks.shape[1] - len(self.forced)
-        offer = self.offer._replace(limit=self.offer.limit - depth)
-        more = oracle.extend(start.picks, [offer], joined, budgets=Budgets(self.prices, rooms))[0]
+    def solve(self, count: int) -> Choice:
+        own = self.oracle.gains_in_order(self.forced) if len(self.forced) else np.empty(0)
+        start = Choice(np.tile(self.forced, (count, 1)), np.tile(own, (count, 1)))
+        runs = _Runs(np.arange(count), start, np.full(count, self.room))
+        more = self._greedy(runs, self.joined)
         picks, gains = _followed_by(start, more)
-        if depth == _DEPTH:
-            return Choice(picks, gains)
-        great, hopes = self._left_out(start, more, joined, rooms)
-        for turn in range(_RESTARTS):
-            hopeful = hopes > gains.sum(axis=1, keepdims=True)
-            if not len(again := np.flatnonzero(hopeful.any(axis=1))):
+        for _ in range(_DEPTH):
+            runs = self._restarts(runs, more, gains[:, len(own) :].sum(axis=1))
+            if not len(runs.rooms):
                 break
-            # The guarantee needs the greatest to have its turn.
-            best = (hopeful * hopes if turn else hopeful)[again].argmax(axis=1)
-            hopes[again, best] = 0
-            base, places = Choice(start.picks[again], start.gains[again]), np.arange(len(great))
-            one = make_offer(oracle, great, places, 1)
-            base = _followed_by(base, oracle.extend(base.picks, [one], places[:, None] == best)[0])
-            rival = self.fill(base, joined[:, again], rooms[again] - self.prices[great[best]])
-            better = rival.gains.sum(axis=1) > gains[again].sum(axis=1)
-            picks[again[better]], gains[again[better]] = rival.picks[better], rival.gains[better]
+            more = self._greedy(runs, self.joined[:, runs.realizations])
+            rivals = _followed_by(runs.start, more)
+            values = rivals.gains.sum(axis=1)
+            best = _first_of_each(runs.realizations, 1, -values)
+            best = best[values[best] > gains[runs.realizations[best]].sum(axis=1)]
+            won = runs.realizations[best]
+            picks[won], gains[won] = rivals.picks[best], rivals.gains[best]
         return Choice(picks, gains)
 
-    def _left_out(
-        self, start: Choice, more: Choice, joined: Bools, rooms: Ints
-    ) -> tuple[Ints, Floats]:
-        """The great elements, greatest first, and what a restart from each may reach, or 0."""
-        elements, rows = self.offer[:2]
-        values = start.gains[:, len(self.forced) :].sum(axis=1) + more.gains.sum(axis=1)
-        singles, bars = self.oracle.singles[elements], _GREAT * values
+    def _greedy(self, runs: _Runs, joined: Bools) -> Choice:
+        taken = runs.start.picks.shape[1] - len(self.forced)
+        offer = self.offer._replace(limit=self.offer.limit - taken)
+        budgets = Budgets(self.prices, runs.rooms)
+        return self.oracle.extend(runs.start.picks, [offer], joined, budgets=budgets)[0]
+
+    def _restarts(self, runs: _Runs, more: Choice, values: Floats) -> _Runs:
+        """Some runs' starts, each with one more element, which may beat the `values` so far."""
+        oracle, (elements, rows, _, _) = self.oracle, self.offer
+        singles, bars = oracle.singles[elements], _GREAT * values
         great = np.flatnonzero(singles > bars.min())
+        elements, rows, singles = elements[great], rows[great], singles[great]
         if len(self.forced):
-            singles[great] = self.oracle.gains_after(self.forced, elements[great])
-        great = great[np.argsort(-singles[great], kind="stable")]
-        elements, singles = elements[great], singles[great]
-        change = rooms[:, None] - self.prices[elements]
-        wanted = joined[rows[great], : len(rooms)].T & (singles > bars[:, None]) & (change >= 0)
-        cases, places = np.nonzero(wanted)
-        taken = np.hstack((start.picks, more.picks))[cases] == elements[places, None]
-        # The change buys about what the same money bought in greedy's own run.
+            singles = oracle.gains_after(self.forced, elements)
+        change = runs.rooms[:, None] - self.prices[elements]
+        wanted = self.joined[rows][:, runs.realizations].T & (change >= 0)
+        run, place = np.nonzero(wanted & (singles > bars[runs.realizations, None]))
+
+        hopes = singles[place] + _REPEATED * self._bought(more, run, change[run, place])
+        hopes += runs.start.gains[:, len(self.forced) :].sum(axis=1)[run]
+        picks, stride = np.hstack((runs.start.picks, more.picks)), len(self.prices) + 1
+        taken = picks + stride * np.arange(len(picks))[:, None]
+        hopeful = hopes > values[runs.realizations[run]]
+        hopeful &= ~np.isin(elements[place] + stride * run, taken, kind="sort")
+        run, place, hopes = run[hopeful], place[hopeful], hopes[hopeful]
+        # The guarantee needs a turn for the greatest element, if it wins by itself.
+        winning = singles[place] * (singles[place] > values[runs.realizations[run]])
+        chosen = _first_of_each(runs.realizations[run], _RESTARTS, -hopes, -winning)
+        run, place = run[chosen], place[chosen]
+
+        start, places = Choice(runs.start.picks[run], runs.start.gains[run]), np.arange(len(great))
+        if len(run):
+            one = make_offer(oracle, elements, places, 1)
+            start = _followed_by(start, oracle.extend(start.picks, [one], places[:, None] == place)[0])
+        return _Runs(runs.realizations[run], start, change[run, place])
+
+    def _bought(self, more: Choice, run: Ints, amounts: Ints) -> Floats:
+        """What each amount had bought in its run: about what it would buy in a restart."""
         costs = self.prices[more.picks] * (more.picks >= 0)
-        unpaid = costs.cumsum(axis=1)[cases] - change[wanted, None]
-        bought = more.gains[cases] * (1 - np.clip(unpaid / np.maximum(costs[cases], 1), 0, 1))
-        hopes = np.zeros(wanted.shape)
-        hopes[wanted] = start.gains.sum(axis=1)[cases] + singles[places] + bought.sum(axis=1)
-        hopes[wanted] *= ~taken.any(axis=1)
-        return elements, hopes
+        spent, gained = (np.pad(x, ((0, 0), (1, 0))).cumsum(axis=1) for x in (costs, more.gains))
+        # The runs' curves stand side by side, so that one call reads them all.
+        shifts = (self.room + 1.0) * np.arange(len(spent))
+        at = np.minimum(amounts, spent[run, -1]) + shifts[run]
+        return np.interp(at, (spent + shifts[:, None]).ravel(), gained.ravel())
+
+
+def _first_of_each(groups: Ints, count: int, *keys: Floats) -> Ints:
+    """The places of the first `count` in each group, sorted by the keys. The last one leads."""
+    order = np.lexsort((*keys, groups))
+    return order[np.arange(len(order)) - groups[order].searchsorted(groups[order]) < count]
 
 
 def _followed_by(first: Choice, then: Choice) -> Choice:

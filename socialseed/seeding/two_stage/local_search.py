@@ -1,7 +1,7 @@
 """Improving a first stage by adding, dropping and swapping users, with a greedy second stage."""
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,8 @@ _GLANCE, _GLANCE_PARTS = 12, 5  # so many realizations, or a fifth of all, dismi
 _CLEARLY_BEHIND = 1.5  # standard errors: about one good move in fifteen is lost
 _LEAST_GAIN = 1e-6  # as a share; less may be rounding
 _BAR = 0.5  # of the budget's price. The price is rough, so friends somewhat below it still count
-_DETOURS = 24  # over the people that a plan pays for: the fewer, the more each one decides
+_DETOUR_MOVES = 10  # from all runners-up; where there are many users, each would give as many
+_DETOURS = 48  # over the square of a plan's people: a dozen for two, and none from seven on
 
 
 class _Trial(NamedTuple):
@@ -105,9 +106,11 @@ class FirstStages:
         seeds = float(
             self.realizations.weights @ (self._trial(users).choice.picks >= 0).sum(axis=1)
         )
-        count = int(_DETOURS / max(len(users) + seeds, 1))
-        for other in sorted(values, key=values.__getitem__, reverse=True)[:count]:
-            yield from self._neighbours(other)
+        count = int(_DETOURS / max(len(users) + seeds, 1) ** 2)
+        others = sorted(values, key=values.__getitem__, reverse=True)[:count]
+        rivals = chain.from_iterable(map(self._neighbours, others))
+        new = (rival for rival in rivals if rival not in self.tried | self._dismissed)
+        yield from islice(new, _DETOUR_MOVES)
 
     def _neighbours(self, users: Users) -> Iterator[Users]:
         smaller = [tuple(x for x in users if x != weak) for weak in self._weakest(users)]
