@@ -143,7 +143,9 @@ class _Knapsack:
         start, places = Choice(runs.start.picks[run], runs.start.gains[run]), np.arange(len(great))
         if len(run):
             one = make_offer(oracle, elements, places, 1)
-            start = _followed_by(start, oracle.extend(start.picks, [one], places[:, None] == place)[0])
+            start = _followed_by(
+                start, oracle.extend(start.picks, [one], places[:, None] == place)[0]
+            )
         return _Runs(runs.realizations[run], start, change[run, place])
 
     def _bought(self, more: Choice, run: Ints, amounts: Ints) -> Floats:

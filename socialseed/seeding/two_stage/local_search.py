@@ -1,7 +1,7 @@
 """Improving a first stage by adding, dropping and swapping users, with a greedy second stage."""
 
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ _GLANCE, _GLANCE_PARTS = 12, 5  # so many realizations, or a fifth of all, dismi
 _CLEARLY_BEHIND = 1.5  # standard errors: about one good move in fifteen is lost
 _LEAST_GAIN = 1e-6  # as a share; less may be rounding
 _BAR = 0.5  # of the budget's price. The price is rough, so friends somewhat below it still count
-_DETOUR_MOVES = 10  # from all runners-up; where there are many users, each would give as many
+_MOVES_OF_A_DETOUR = 6  # new ones: a drop, the additions and the likeliest swap
 _DETOURS = 48  # over the square of a plan's people: a dozen for two, and none from seven on
 
 
@@ -101,16 +101,23 @@ class FirstStages:
         """
         if self.instance.problem.fees is None or any(self._beats(x, users) for x in self.tried):
             return
-        values = self._dismissed | {other: trial.value for other, trial in self.tried.items()}
-        del values[users]
         seeds = float(
             self.realizations.weights @ (self._trial(users).choice.picks >= 0).sum(axis=1)
         )
         count = int(_DETOURS / max(len(users) + seeds, 1) ** 2)
-        others = sorted(values, key=values.__getitem__, reverse=True)[:count]
-        rivals = chain.from_iterable(map(self._neighbours, others))
-        new = (rival for rival in rivals if rival not in self.tried | self._dismissed)
-        yield from islice(new, _DETOUR_MOVES)
+        for other in self._runners_up(users)[:count]:
+            known = self.tried | self._dismissed
+            new = (rival for rival in self._neighbours(other) if rival not in known)
+            yield from islice(new, _MOVES_OF_A_DETOUR)
+
+    def _runners_up(self, users: Users) -> list[Users]:
+        """Plans without some of the users. Those that keep the same ones are alike: they take turns."""
+        values = self._dismissed | {other: trial.value for other, trial in self.tried.items()}
+        alike: dict[frozenset[int], list[Users]] = {}
+        for other in sorted(values, key=values.__getitem__, reverse=True):
+            alike.setdefault(frozenset(users).intersection(other), []).append(other)
+        del alike[frozenset(users)]
+        return [other for turn in zip_longest(*alike.values()) for other in turn if other]
 
     def _neighbours(self, users: Users) -> Iterator[Users]:
         smaller = [tuple(x for x in users if x != weak) for weak in self._weakest(users)]
