@@ -4,7 +4,9 @@ Each asked user and the friends whom they listed form a *circle*. Users who were
 speak for those who were not seen at all (Good and Turing), so *phantoms* copy them. Everyone's
 missing ties are then paired off inside their circles, as in a configuration model. So friends of
 one user share followers, and those followers are as hard to sway as the rest of the circle.
-A user's followers beyond a limit on size are lumped into a *crowd*: one phantom for many people.
+
+The followers who find no room in a user's circles, or pass a limit on size, form the user's
+*crowd*: one phantom for many people. Wiring them at random would merge separate communities.
 """
 
 import numpy as np
@@ -18,12 +20,9 @@ from socialseed.partial.stand_in import StandIn
 
 _MOST_ARCS = 500_000  # imputed to known users: under a second of work
 _PHANTOM_ARCS = 2  # for each of those. Ties further out hardly change the order of seeds
-_PAIRINGS = 3  # tries at a new partner in a circle, before the circle counts as full
+_PAIRINGS = 5  # tries at a new partner in a circle, before the circle counts as full
 # A friend's degree grows with this power of one's own: 0 to 0.8 among friends and co-authors.
 _ASSORTATIVITY = 0.5
-# A crowd passes nothing on, so its members count for those whom they would reach. Counted once,
-# they make popular friends look half as good as they are beside direct seeds.
-_ONWARD = 4
 
 
 class _Draws:
@@ -50,7 +49,7 @@ class _Wiring:
         self, seen: Seen, like: Ints, more_out: Ints, more_in: Ints, draws: _Draws
     ) -> None:
         self._seen, self._like, self._draws, self._nodes = seen, like, draws, len(like)
-        self.codes, self._more_in = codes_of(seen.graph, self._nodes), more_in
+        self.codes = codes_of(seen.graph, self._nodes)
         self._out_degrees = more_out + self._tally(self.codes // self._nodes)
         self._in_degrees = more_in + self._tally(self.codes % self._nodes)
 
@@ -64,16 +63,23 @@ class _Wiring:
         new = (sources * self._nodes + targets)[sources != targets]
         self.codes = distinct(np.append(self.codes, new))
 
+    def _friend_of(self, users: Ints) -> Ints:
+        ties = self._seen.ties.out
+        places = (self._draws.uniform(len(users)) * ties.degrees[users]).astype(np.int64)
+        return ties.ends[ties.starts[users] + places].astype(np.int64)
+
+    def _circle_of(self, users: Ints) -> Ints:
+        return np.where(self._seen.is_asked[users], users, self._friend_of(users))
+
     def _by_circle(self, missing: Ints) -> tuple[Ints, Ints]:
         """The owner and a circle of each missing tie, sorted by circle and shuffled within it."""
-        ties = self._seen.ties.out
-        owners = np.repeat(np.arange(self._nodes), missing * (ties.degrees > 0)[self._like])
-        users = self._like[owners]
-        places = (self._draws.uniform(len(users)) * ties.degrees[users]).astype(np.int64)
-        circles = np.where(
-            self._seen.is_asked[users], users, ties.ends[ties.starts[users] + places]
-        )
-        order = np.argsort(circles + self._draws.uniform(len(users)), kind="stable")
+        has_ties = self._seen.ties.out.degrees > 0
+        owners = np.repeat(np.arange(self._nodes), missing * has_ties[self._like])
+        circles = self._circle_of(self._like[owners])
+        # A few names would make a false clique, so a list that was cut short spills into the next.
+        cut = ~self._seen.in_full[circles]
+        circles[cut] = self._circle_of(self._friend_of(circles[cut]))
+        order = np.argsort(circles + self._draws.uniform(len(owners)), kind="stable")
         return owners[order], circles[order]
 
     def pair_within_circles(self) -> None:
@@ -87,19 +93,6 @@ class _Wiring:
         places = theirs.searchsorted(circles) + ranks
         fits = places < theirs.searchsorted(circles, "right")
         self._add(sources[fits], targets[places[fits]])
-
-    def spill(self) -> None:
-        """Give known users the followers that their circles had no room for, from anywhere.
-
-        Pairing these leftovers with each other would tie all hubs into one false core.
-        """
-        known, room = self._seen.graph.nodes, self._more_in.copy()
-        sources = np.repeat(np.arange(known), self.missing_out()[:known])
-        if room[known:].sum() >= len(sources):  # else a roster has left too few phantoms
-            room[:known] = 0
-        if room.any():
-            places = self._draws.uniform(len(sources)) * room.sum()
-            self._add(sources, room.cumsum().searchsorted(places))
 
 
 def _likeness(seen: Seen, followers: Floats) -> Floats:
@@ -163,9 +156,8 @@ def complete(seen: Seen, key: int) -> StandIn:
     wiring = _Wiring(seen, like, more_out, more_in, draws)
     for _ in range(_PAIRINGS):
         wiring.pair_within_circles()
-    wiring.spill()
 
-    rest = wiring.missing_out()[:known] + _ONWARD * np.floor((unseen_out - limit).clip(0))
+    rest = wiring.missing_out()[:known] + np.floor((unseen_out - limit).clip(0))
     owners = np.flatnonzero(rest)
     sources, targets = np.divmod(wiring.codes, len(like))
     nodes = len(like) + len(owners)
@@ -173,4 +165,4 @@ def complete(seen: Seen, key: int) -> StandIn:
     whole = graph_of(np.append(sources, owners), targets, nodes, symmetric=False)
     followed = np.append(followed[like], _in_degrees_of_crowds(seen, followed, like)[owners])
     followed = np.maximum(followed, whole.into.degrees)
-    return StandIn(whole, graph, np.append(like, owners), followed, rest[owners])
+    return StandIn(whole, graph, followed, rest[owners])

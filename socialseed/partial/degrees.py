@@ -11,8 +11,8 @@ from influence_models.base.graph import Arcs
 from socialseed.partial.arcs import marked_ends
 from socialseed.partial.seen import Seen
 
-# A small sample may show no spread in popularity. Being named must still count for something.
-_LEAST_SLOPE = 0.1
+# A small sample may show no spread in popularity. Even villages, with little, have this slope.
+_LEAST_SLOPE = 0.3
 
 
 def _times_named(seen: Seen, arcs: Arcs) -> Floats:

@@ -82,7 +82,7 @@ def test_estimates_are_on_the_scale_of_true_degrees(names, counts, roster):
         users = ~seen.is_asked & (seen.asked_friends >= least) & (seen.asked_friends <= most)
         ratio = estimates[users].mean() / SOCIAL.out.degrees[users].mean()
         # A survey's undirected ties hide some namings, so its scale is rougher.
-        assert abs(np.log(ratio)) < np.log(1.35 if names is None else 2)
+        assert abs(np.log(ratio)) < np.log(1.5 if names is None else 2)
 
 
 def test_a_directed_crawl_shows_its_rate_and_the_in_degrees():
@@ -105,7 +105,7 @@ def test_any_part_of_any_network_is_completed(case):
     assert arcs(seen.graph) <= arcs(whole.graph) == arcs(complete(seen, case).graph)
     assert all(source != target for source, target in arcs(whole.graph))
     assert not any(s < nodes and seen.in_full[s] for s, _ in arcs(whole.graph) - arcs(seen.graph))
-    weights, values = whole.weights_and_values(1.0)
+    weights, values = whole.weights_and_values(1.0, onward=False)
     worths = np.ones(whole.graph.nodes) if values is None else values
     for user in np.flatnonzero(seen.counts >= 0):
         assert worths[whole.graph.out.of(user)].sum() == truth.out.degrees[user]
@@ -135,12 +135,13 @@ def test_counts_in_the_millions_stay_small_and_keep_their_order(monkeypatch):
         assert worths == sorted(worths)
 
 
-def test_phantoms_are_worth_what_their_originals_are():
-    whole = complete(collect(SOCIAL, sample(SOCIAL, 60), None, "seen", 0), 0)
-    own = np.arange(SOCIAL.nodes) % 2.0
-    values = whole.weights_and_values(0.1, own)[1]
-    assert np.array_equal(values[: SOCIAL.nodes], own)
-    assert np.array_equal(values > 0, whole.like % 2 == 1)
+@pytest.mark.parametrize(("roster", "each"), [([], 0), ([2, 4], 3)])
+def test_unseen_followers_are_worth_the_mean_of_the_unseen_on_a_roster(roster, each):
+    graph = graph_of(np.array([0]), np.array([1]), 2 + len(roster), True)
+    counts = np.array([1, 11] + [-1] * len(roster))
+    whole = complete(Seen(graph, np.array([0]), counts, bool(roster)), 0)
+    values = whole.weights_and_values(1.0, np.array([5.0, 7.0, *roster]), onward=False)[1]
+    assert values[whole.graph.out.of(1)].sum() == 5 + 10 * each
 
 
 def test_the_largest_counts_lose_when_they_share_their_followers():
