@@ -49,6 +49,8 @@ def kept(client):
         return [*dask_scheduler.worker_plugins, *map(str, dask_scheduler.tasks)]
 
     def on_worker(dask_worker):
+        if dask_worker.state.executing and "socialseed" not in "".join(dask_worker.plugins):
+            return ["socialseed chunk"]  # it ends by collecting, which the scan below would foil
         kinds = map(type, gc.get_objects())
         graphs = [kind for kind in kinds if kind.__module__ == "influence_models.base.graph"]
         return [*dask_worker.plugins, *(f"socialseed {kind.__name__}" for kind in graphs)]
