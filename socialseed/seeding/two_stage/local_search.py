@@ -111,7 +111,7 @@ class FirstStages:
             yield from islice(new, _MOVES_OF_A_DETOUR)
 
     def _runners_up(self, users: Users) -> list[Users]:
-        """Plans without some of the users. Those that keep the same ones are alike: they take turns."""
+        """Plans without some of the users, taking turns by which users they keep."""
         values = self._dismissed | {other: trial.value for other, trial in self.tried.items()}
         alike: dict[frozenset[int], list[Users]] = {}
         for other in sorted(values, key=values.__getitem__, reverse=True):
