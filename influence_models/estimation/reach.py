@@ -1,7 +1,5 @@
 """Whom given seeds reach, in which round, and how much that varies."""
 
-import copy
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -55,11 +53,9 @@ def _trace(model: Model, job: tuple[Ints, int, range]) -> tuple[Ints, _Tally]:
 
 def _trace_in_python(model: Model, seeds: Ints, worlds: Keys, tally: _Tally) -> int:
     times, by_round, worth = tally
-    # Under a deadline of one round, a world takes a cascade one step further at each call.
-    goal, stepwise, longest = model.goal, copy.copy(model), 0
-    stepwise.goal = replace(goal, rounds=1)
+    goal, longest = model.goal, 0
     for run, key in enumerate(worlds.tolist()):
-        step, latest = stepwise.world(key), set(seeds.tolist())
+        step, latest = model.world(key, stepwise=True), set(seeds.tolist())
         active: set[int] = set()
         depth, worth[run] = 0, 0.0
         while latest:

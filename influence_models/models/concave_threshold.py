@@ -12,7 +12,8 @@ from influence_models.base.graph import Weights
 from influence_models.models.curves import CURVES, Curve, invert
 from influence_models.models.fitted_laws import fit_law
 from influence_models.models.independent_cascade import incoming_arcs
-from influence_models.models.model import CompiledModel, Goal, Model, ModelSettings
+from influence_models.models.kind import Inputs, ModelKind, Parameter
+from influence_models.models.model import CompiledModel, FittedModel, Goal, Model
 from influence_models.sampling.hit_laws import GEOMETRIC, SIBUYA, HitLaw
 from influence_models.sampling.rounds import CURVE, Forward, forward_rule
 from influence_models.sampling.rr_sets import Backward
@@ -33,7 +34,6 @@ class CurveThreshold(CompiledModel):
         name = next((name for name, known in CURVES.items() if known is curve), "")
         self.triggering = reach <= _EXACT_UP_TO.get(name, -1)
         self._exact = name if self.triggering else ""
-        self._fitted_law = HitLaw()
 
     def forward(self) -> Forward:
         pushes = self.weights.outgoing()
@@ -46,7 +46,7 @@ class CurveThreshold(CompiledModel):
 
     def hit_law(self) -> HitLaw:
         kind = {"saturating": GEOMETRIC, "sqrt": SIBUYA}.get(self._exact)
-        return HitLaw(kind, self._shares()) if kind else self._fitted_law
+        return HitLaw(kind, self._shares()) if kind else HitLaw()
 
     def _shares(self) -> Floats:
         if self.weights.by_node:
@@ -55,13 +55,16 @@ class CurveThreshold(CompiledModel):
         return self.weights.incoming() / np.maximum(sums, 1e-300)
 
     def _fit(self, upper: bool) -> Model:
-        weights, fitted = self.weights, self._stand_in()
+        weights = self.weights
         heights = np.linspace(0, self.highest, len(self.inverse))
         least = float(weights.values[weights.values > 0].min(initial=1))
         sums, shares = weights.sums(), self._shares()
-        fitted._fitted_law = fit_law(self.inverse, heights, sums, least, shares, upper)
-        return fitted
+        return FittedModel(self, fit_law(self.inverse, heights, sums, least, shares, upper))
 
 
-def build(settings: ModelSettings) -> CurveThreshold:
-    return CurveThreshold(settings.weights, settings.goal, CURVES[settings.curve or "saturating"])
+def build(inputs: Inputs, curve: str) -> CurveThreshold:
+    return CurveThreshold(inputs.weights, inputs.goal, CURVES[curve])
+
+
+_CURVE = Parameter("curve", "The chance of turning active, by weight.", "saturating", (*CURVES,))
+KIND = ModelKind("concave threshold", build, (_CURVE,))

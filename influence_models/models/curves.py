@@ -18,8 +18,8 @@ CURVES: dict[str, Curve] = {
     "linear": lambda x: min(1.0, x),
 }
 
-_CELLS = 1 << 14
-_TOLERANCE = 1e-9
+_CELLS = 1 << 14  # keeps the error of interpolation far below that of sampling
+_TOLERANCE = 1e-9  # for rounding in the user's function
 
 
 def invert(curve: Curve, reach: float) -> tuple[Floats, float]:

@@ -5,11 +5,13 @@ import numpy as np
 from influence_models.base.graph import Weights
 from influence_models.errors import InputError
 from influence_models.models.independent_cascade import incoming_arcs
-from influence_models.models.model import CompiledModel, Goal, Model, ModelSettings
+from influence_models.models.kind import Inputs, ModelKind, Parameter
+from influence_models.models.model import CompiledModel, FittedModel, Goal, Model
 from influence_models.sampling.hit_laws import DECREASING, HitLaw
 from influence_models.sampling.rounds import ATTEMPTS, Forward, forward_rule
 from influence_models.sampling.rr_sets import Backward
 
+_NEGLIGIBLE = 1e-13  # a chance that no longer changes a product of floats
 _HIGHEST_DECAY = 0.997  # beyond it, the chance of m = 0 may be too small for a float
 
 
@@ -39,26 +41,29 @@ class DecreasingCascade(CompiledModel):
             return HitLaw()
         chances, kinds = np.unique(self.weights.values, return_inverse=True)
         resisted = np.ones(len(chances))
-        while chances[-1] > 1e-13:
+        while chances[-1] > _NEGLIGIBLE:
             resisted *= 1 - chances
             chances *= self.decay
         return HitLaw(DECREASING, by_node=resisted[kinds], decay=float(self.decay))
 
     def _fit(self, upper: bool) -> Model:
         """With so little decay, independent cascade is close, and spreads at least as far."""
-        return self._stand_in()
+        return FittedModel(self, HitLaw())
 
 
-def build(settings: ModelSettings) -> DecreasingCascade:
-    weights = settings.weights
+def build(inputs: Inputs, decay: float) -> DecreasingCascade:
+    weights = inputs.weights
     if not weights.by_node:
         ends, last = weights.graph.out.ends, np.zeros(weights.graph.nodes)
         last[ends] = weights.values
         node = ends[(last[ends] != weights.values).argmax()]
         raise InputError(
             "The decreasing cascade depends on the order of attempts unless all ties into a node "
-            f"share one probability, and those into {settings.label(node)!r} differ. Use "
+            f"share one probability, and those into {inputs.label(node)!r} differ. Use "
             "--weights wc or a constant."
         )
-    decay = 0.5 if settings.decay is None else settings.decay
-    return DecreasingCascade(weights, settings.goal, decay)
+    return DecreasingCascade(weights, inputs.goal, decay)
+
+
+_DECAY = Parameter("decay", "The factor on the chance after each failed attempt.", 0.5)
+KIND = ModelKind("decreasing cascade", build, (_DECAY,))

@@ -7,11 +7,14 @@ import numpy as np
 from influence_models.base.arrays import Floats, Ints, Keys, row_of_each, sums_by
 from influence_models.base.graph import Graph
 from influence_models.errors import InputError
-from influence_models.models.model import Goal, Model, ModelSettings, World
+from influence_models.models.kind import Inputs, ModelKind
+from influence_models.models.model import Goal, Model, World
 
 
 class Degree(Model):
     """A seed is worth its followers, by number or by value. Nothing is random or spreads."""
+
+    unit = "followers"
 
     def __init__(self, graph: Graph, values: Floats | None) -> None:
         out = graph.out
@@ -22,7 +25,7 @@ class Degree(Model):
         )
         super().__init__(graph, Goal(values=self.worths))
 
-    def world(self, key: int) -> World:
+    def world(self, key: int, stepwise: bool = False) -> World:
         def spread(active: Set[int], seeds: Iterable[int]) -> set[int]:
             return set(seeds).difference(active)
 
@@ -33,8 +36,8 @@ class Degree(Model):
         return totals[np.arange(len(worlds)) * len(seeds) // len(worlds)]
 
 
-def build(settings: ModelSettings) -> Degree:
-    goal, graph = settings.goal, settings.weights.graph
+def build(inputs: Inputs) -> Degree:
+    goal, graph = inputs.goal, inputs.weights.graph
     if goal.objective:
         raise InputError("In the degree model nobody turns active. Leave out the objective.")
     values = np.zeros(graph.nodes) if goal.rounds == 0 else goal.values
@@ -42,3 +45,6 @@ def build(settings: ModelSettings) -> Degree:
         values = np.ones(graph.nodes) if values is None else values.copy()
         values[list(goal.adopters)] = 0
     return Degree(graph, values)
+
+
+KIND = ModelKind("degree", build)

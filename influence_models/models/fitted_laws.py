@@ -10,8 +10,9 @@ from influence_models.base.arrays import Floats
 from influence_models.sampling.hit_laws import TABULATED, HitLaw
 
 _STEP = 1.5  # between the sums of in-weights that get a fit
-_MOST_STEPS = 14
-_POINTS = 48
+_MOST_STEPS = 14  # sums below a three-hundredth of the largest share one fit
+_POINTS = 48  # at which the curves are matched: twice the parts, so that the fit is determined
+_MOST_TURNS = 8  # of adding the points that a fit missed; what is left is made up afterwards
 # Sure hits, and the mean number of further ones. The last part makes every arc live.
 _PARTS = np.array(
     [(1, 0), (2, 0), (3, 0), (4, 0), (6, 0), *((1, 2.0**i) for i in range(3, 21)), (0, np.inf)]
@@ -60,7 +61,7 @@ def _fit(active: Floats, wanted: Floats, upper: bool) -> Floats:
         costs = np.append(np.zeros(parts), ones)
         return linprog(costs, rows, np.concatenate((ones, -ones, [1]))).x[:parts].clip(0) * scales
     costs, mixture = relative[points].sum(axis=0), np.zeros(parts)
-    for _ in range(8):
+    for _ in range(_MOST_TURNS):
         rows = np.vstack((-relative[points], scales))
         if not (solved := linprog(costs, rows, np.append(-np.ones(len(points)), 1))).success:
             break

@@ -29,7 +29,7 @@ class FunctionThreshold(Model):
         followers = [graph.out.of(node).tolist() for node in nodes]
         return followers, [frozenset(graph.into.of(node).tolist()) for node in nodes]
 
-    def world(self, key: int) -> World:
+    def world(self, key: int, stepwise: bool = False) -> World:
         followers, sources = self._neighbours
         thresholds = unit(keys_at(key, 0, self.graph.nodes))
 
@@ -42,4 +42,4 @@ class FunctionThreshold(Model):
                 >= thresholds[node]
             }
 
-        return in_rounds(step, self.goal.rounds)
+        return in_rounds(step, 1 if stepwise else self.goal.rounds)

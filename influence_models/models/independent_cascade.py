@@ -3,7 +3,8 @@
 import numpy as np
 
 from influence_models.base.graph import Weights
-from influence_models.models.model import CompiledModel, Goal, ModelSettings
+from influence_models.models.kind import Inputs, ModelKind
+from influence_models.models.model import CompiledModel, Goal
 from influence_models.sampling.live_arcs import make_odds
 from influence_models.sampling.rounds import LIVE_ARCS, Forward, forward_rule
 from influence_models.sampling.rr_sets import NO_GROUPS, Backward
@@ -41,5 +42,8 @@ class IndependentCascade(CompiledModel):
         return incoming_arcs(self.weights)
 
 
-def build(settings: ModelSettings) -> IndependentCascade:
-    return IndependentCascade(settings.weights, settings.goal)
+def build(inputs: Inputs) -> IndependentCascade:
+    return IndependentCascade(inputs.weights, inputs.goal)
+
+
+KIND = ModelKind("independent cascade", build)

@@ -11,10 +11,11 @@ from influence_models.base.graph import Weights
 from influence_models.errors import InputError, InputWarning
 from influence_models.models.concave_threshold import CurveThreshold
 from influence_models.models.curves import CURVES
-from influence_models.models.model import Goal, ModelSettings
+from influence_models.models.kind import Inputs, ModelKind
+from influence_models.models.model import Goal
 
-_FLOAT_ERROR = 1e-6
-_WORTH_A_WARNING = 0.01
+_FLOAT_ERROR = 1e-6  # weights may have been written as 32-bit floats
+_WORTH_A_WARNING = 0.01  # less would change results by less than the default precision
 
 
 class LinearThreshold(CurveThreshold):
@@ -25,22 +26,22 @@ class LinearThreshold(CurveThreshold):
         self.inverse = self.inverse[[0, -1]]
 
 
-def build(settings: ModelSettings) -> LinearThreshold:
-    weights = settings.weights
+def build(inputs: Inputs) -> LinearThreshold:
+    weights = inputs.weights
     sums = weights.sums()
     over = sums > 1 + _FLOAT_ERROR
     if not over.any():
-        return LinearThreshold(weights, settings.goal)
+        return LinearThreshold(weights, inputs.goal)
     if (beyond := sums > 1 + _FLOAT_ERROR + _rounding(weights)).any():
         worst = int(np.where(beyond, sums, 0).argmax())
         raise InputError(
             f"Under linear threshold the weights into a node may sum to at most 1, but they sum to "
-            f"{sums[worst]:.7g} for {settings.label(worst)!r} (nodes past 1: {beyond.sum():,}). "
+            f"{sums[worst]:.7g} for {inputs.label(worst)!r} (nodes past 1: {beyond.sum():,}). "
             "Use --weights wc or smaller weights, or --model concave, which takes any."
         )
     if sums.max() > 1 + _WORTH_A_WARNING:
         warnings.warn(
-            f"The weights into {settings.label(int(sums.argmax()))!r} sum to {sums.max():.4g}, "
+            f"The weights into {inputs.label(int(sums.argmax()))!r} sum to {sums.max():.4g}, "
             f"which their few digits can explain. Sums past 1 (nodes: {over.sum():,}) were scaled "
             "to 1. Give more digits to avoid that.",
             InputWarning,
@@ -48,7 +49,10 @@ def build(settings: ModelSettings) -> LinearThreshold:
         )
     scale = np.where(over, sums, 1)
     scaled = weights.values / (scale if weights.by_node else scale[weights.graph.out.ends])
-    return LinearThreshold(replace(weights, values=scaled), settings.goal)
+    return LinearThreshold(replace(weights, values=scaled), inputs.goal)
+
+
+KIND = ModelKind("linear threshold", build)
 
 
 def _rounding(weights: Weights) -> Floats:

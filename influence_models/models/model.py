@@ -1,16 +1,15 @@
 """What every influence model can do."""
 
-import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any
 
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, Keys
-from influence_models.base.graph import Graph, Weights
+from influence_models.base.graph import Graph
 from influence_models.sampling.cascades import Cascades
 from influence_models.sampling.hit_laws import HitLaw
 from influence_models.sampling.rounds import Forward
@@ -43,16 +42,6 @@ class Goal:
         return float(self.values[sorted(active)].sum())
 
 
-class ModelSettings(NamedTuple):
-    """What a model of the registry is built from. `label` names a node in a message."""
-
-    weights: Weights
-    goal: Goal
-    label: Callable[[int], object]
-    curve: str | None
-    decay: float | None
-
-
 class Model(ABC):
     """A random cascade. A 64-bit key fixes all of its randomness: one world."""
 
@@ -64,6 +53,8 @@ class Model(ABC):
     """Whether its RR sets are those of a triggering model that only resembles it."""
     worths: Floats | None = None
     """Where nothing spreads: what each seed is worth by itself. These add up."""
+    unit = "users"
+    """What influence counts, unless the users have values."""
 
     def __init__(self, graph: Graph, goal: Goal) -> None:
         self.graph, self.goal = graph, goal
@@ -113,11 +104,6 @@ class Model(ABC):
     def _fit(self, upper: bool) -> "Model | None":
         return None
 
-    def _stand_in(self) -> Self:
-        fitted = copy.copy(self)
-        fitted.triggering = fitted.fitted = True
-        return fitted
-
     @property
     def total(self) -> float:
         """The value of all nodes together."""
@@ -125,8 +111,11 @@ class Model(ABC):
         return float(self.graph.nodes if values is None else values.sum())
 
     @abstractmethod
-    def world(self, key: int) -> World:
-        """One world. Under a deadline, a cascade can only start from nobody."""
+    def world(self, key: int, stepwise: bool = False) -> World:
+        """One world. Under a deadline, a cascade can only start from nobody.
+
+        `stepwise`, each call takes a cascade one round on from whoever is active.
+        """
 
     def simulate(self, seeds: Ints, worlds: Keys) -> Floats:
         """The value in each world. The rows of `seeds`, padded with -1, are dealt out evenly."""
@@ -173,11 +162,17 @@ class CompiledModel(Model):
             self.backward(), self.hit_law(), self.goal.values, self.goal.last_round
         )
 
-    def world(self, key: int) -> World:
+    @cached_property
+    def _one_round(self) -> Cascades:
+        return Cascades(self.forward(), self.goal.values, 1)
+
+    def world(self, key: int, stepwise: bool = False) -> World:
+        cascades = self._one_round if stepwise else self.cascades
+
         def spread(active: Set[int], seeds: Iterable[int]) -> set[int]:
             # Seeding those who are active anyway restores the state at which a cascade stopped.
             everyone = np.array([*active, *seeds], np.int64)
-            return set(self.cascades.active(everyone, key).tolist()).difference(active)
+            return set(cascades.active(everyone, key).tolist()).difference(active)
 
         return spread
 
@@ -188,6 +183,25 @@ class CompiledModel(Model):
 
     def reverse_sets(self, slots: Ints, marks: Ints, request: Request) -> list[Batch]:
         return self.sampler.draw(slots, marks, request)
+
+
+class FittedModel(CompiledModel):
+    """A model without RR sets, given those of a triggering model that resembles it."""
+
+    fitted = True
+
+    def __init__(self, true: CompiledModel, law: HitLaw) -> None:
+        super().__init__(true.graph, true.goal)
+        self._true, self._law, self.submodular_worlds = true, law, true.submodular_worlds
+
+    def forward(self) -> Forward:
+        return self._true.forward()
+
+    def backward(self) -> Backward:
+        return self._true.backward()
+
+    def hit_law(self) -> HitLaw:
+        return self._law
 
 
 def in_rounds(

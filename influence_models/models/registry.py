@@ -1,17 +1,28 @@
-"""The models by name. Listing them imports none, so that `--help` stays quick."""
+"""The models by name."""
 
-from typing import NamedTuple
+from functools import cache
+from importlib import import_module
 
-
-class ModelEntry(NamedTuple):
-    title: str
-    module: str  # in this package, with a function `build(settings: ModelSettings)`
-
+from influence_models.models.kind import ModelKind, Parameter
 
 MODELS = {
-    "ic": ModelEntry("independent cascade", "independent_cascade"),
-    "lt": ModelEntry("linear threshold", "linear_threshold"),
-    "concave": ModelEntry("concave threshold", "concave_threshold"),
-    "decreasing": ModelEntry("decreasing cascade", "decreasing_cascade"),
-    "degree": ModelEntry("degree", "degree"),
+    "ic": "independent_cascade",
+    "lt": "linear_threshold",
+    "concave": "concave_threshold",
+    "decreasing": "decreasing_cascade",
+    "degree": "degree",
 }
+"""The module here whose `KIND` describes the model."""
+
+
+def model_kind(name: str) -> ModelKind:
+    return import_module(f"influence_models.models.{MODELS[name]}").KIND
+
+
+@cache
+def all_parameters() -> dict[str, Parameter]:
+    return {own.name: own for name in MODELS for own in model_kind(name).parameters}
+
+
+def models_with(parameter: str) -> list[str]:
+    return [name for name in MODELS if all_parameters()[parameter] in model_kind(name).parameters]

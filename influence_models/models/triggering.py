@@ -51,7 +51,7 @@ class SampledTriggering(Model):
     def sample(self, node: int, rng: np.random.Generator) -> Sequence[int]:
         return () if node in self.goal.adopters else self._sample(node, rng)
 
-    def world(self, key: int) -> World:
+    def world(self, key: int, stepwise: bool = False) -> World:
         rng = np.random.default_rng(key)
         live = defaultdict(list)
         for node in np.flatnonzero(self.graph.into.degrees).tolist():
@@ -62,7 +62,7 @@ class SampledTriggering(Model):
             reached = {node for source in latest for node in live.get(source, ())}
             return {node for node in reached if node not in earlier and node not in added}
 
-        return in_rounds(step, self.goal.rounds)
+        return in_rounds(step, 1 if stepwise else self.goal.rounds)
 
     @cached_property
     def _root_ladder(self) -> Floats:

@@ -17,13 +17,15 @@ from influence_models.estimation.warm_up import load_rr_kernels
 from influence_models.oracles.budgeted import within_reach
 from socialseed.evaluation.scoring import Rollout
 from socialseed.evaluation.solving import solve
-from socialseed.scenarios.diffusion import Diffusion
+from socialseed.scenarios.diffusion import build
+from socialseed.scenarios.machine import Machine
+from socialseed.scenarios.settings import Settings
 from socialseed.seeding.options import Options
 
 
 def rr_sets(graph: str, count: str, threads: str) -> dict[str, Any]:
     """Two indexed collections, as SUBSIM builds. The time includes the sampler's tables."""
-    diffusion = Diffusion(graph, threads=int(threads))
+    diffusion = build(graph, Settings(), Machine(int(threads)))
     load_rr_kernels()
     started = time.perf_counter()
     for key in (1, 2):
@@ -35,7 +37,7 @@ def rr_sets(graph: str, count: str, threads: str) -> dict[str, Any]:
 
 def cascades(graph: str, model: str, runs: str, tool: str) -> dict[str, Any]:
     """From the ten nodes of highest degree. Building the model is timed for neither tool."""
-    diffusion = Diffusion(graph, model=model, threads=2)
+    diffusion = build(graph, Settings.of(model=model), Machine(2))
     out = diffusion.graph.out
     seeds = np.argsort(-out.degrees, kind="stable")[:10]
     if tool == "socialseed":

@@ -9,14 +9,16 @@ import numpy as np
 from bench.harness import REAL, Setup, Skipped, heading, middle, row, socialseed
 from bench.peer_tools import Answer, Case, pacim, pmc, subsim
 from influence_models.estimation.spread import simulate
-from socialseed.scenarios.diffusion import Diffusion
+from socialseed.scenarios.diffusion import Diffusion, build
+from socialseed.scenarios.machine import Machine
+from socialseed.scenarios.settings import Settings
 
 _PICTURED = ("facebook_combined", "0.01"), ("NetHEPT", "wc"), ("soc-Slashdot0902", "0.1")
 
 
 @cache
 def _diffusion(case: Case) -> Diffusion:
-    return Diffusion(case.network, weights=case.weights, rng=0)
+    return build(case.network, Settings.of(weights=case.weights, rng=0), Machine())
 
 
 def _value(case: Case, nodes: Any, worlds: int) -> float:

@@ -3,41 +3,36 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 from influence_models.errors import InputError, InputWarning
-from influence_models.runtime.runner import Progress, Runner
+from influence_models.runtime.runner import Progress
 from socialseed.api.comparison import Comparison
 from socialseed.api.plan import Plan
-from socialseed.base.checks import between, one_of, seed_of, whole_number
-from socialseed.base.notebook import notebook_meter
-from socialseed.evaluation.comparing.entries import (
-    WHOLE,
-    Lineup,
-    Part,
-    checked_budgets,
-    places_among,
-    read_entries,
+from socialseed.api.signatures import shows_settings
+from socialseed.base.checks import whole_number
+from socialseed.evaluation.comparing.entries import distinct_users, read_entries
+from socialseed.evaluation.comparing.sweep import sweep
+from socialseed.evaluation.comparing.two_stages import TwoStages, own_policy
+from socialseed.evaluation.planning import make_plan, score_plan
+from socialseed.evaluation.solving import (
+    NAMES,
+    OWN_INVITATIONS,
+    checked_budget,
+    checked_options,
+    refusal,
 )
-from socialseed.evaluation.comparing.invitations import labels_of, own_policy, stages_of
-from socialseed.evaluation.comparing.varying import checked_axis, sweep_axis, with_setting
-from socialseed.evaluation.planning import make_plan, record_plan
-from socialseed.evaluation.solving import checked_budget, checked_options, refusal
-from socialseed.evaluation.sweep import sweep
 from socialseed.network.network import Network
-from socialseed.rankings.registry import RANKINGS
-from socialseed.readers.lists.amounts import parse_amount
-from socialseed.records.sweep_folder import Cell
-from socialseed.scenarios.accessible import choose_users, read_invited
-from socialseed.scenarios.diffusion import PRECISION, Diffusion, with_shared_keywords
-from socialseed.scenarios.joining import JOIN_ON, Joining
-from socialseed.scenarios.network_scenario import NetworkScenario
+from socialseed.records.plan_record import Decision
+from socialseed.scenarios.diffusion import build
+from socialseed.scenarios.machine import Machine
+from socialseed.scenarios.network_scenario import NetworkScenario, build_campaign
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
+from socialseed.scenarios.precision import PRECISION
 from socialseed.scenarios.scenario import Scenario
+from socialseed.scenarios.settings import Access, Effort, Settings, Spreading, Terms
 from socialseed.seeding.block_offer import BlockFinder
 from socialseed.seeding.options import Options
-from socialseed.seeding.registry import ALGORITHMS
 
 _TWO_STAGES = ["auto", "locally-adaptive", "pairs", "random-friend"]
 _ONE_STAGE = ["direct", "degree", "random"]
@@ -50,12 +45,11 @@ def default_algorithms(scenario: Scenario) -> list[str]:
 
 class _Planner:
     _scenario: Scenario
-    _model: Any = None  # as it was given
 
     @property
     def accessible(self) -> list[Any]:
         """X: the users whom the campaign can reach."""
-        return self._scenario.user_labels(range(self._scenario.problem.user_count))
+        return self._scenario.accessible
 
     @property
     def friends(self) -> list[Any]:
@@ -88,11 +82,12 @@ class _Planner:
         It is scored and certified like any other.
         """
         budget, scenario = checked_budget(self._scenario, budget, ["auto"]), self._scenario
-        policy = own_policy(scenario, first_stage, budget, "invitations")
+        nodes = distinct_users(first_stage, scenario.labels, "invitations")
+        policy = own_policy(scenario, nodes, budget, "invitations")
         if not scenario.instance(budget).leaves_a_seed(policy.first_stage):
             message = "These invitations take the whole budget, and leave none for a seed."
             warnings.warn(message, InputWarning, stacklevel=2)
-        record = record_plan(scenario, budget, "own", Options(), policy, certify)
+        record = score_plan(scenario, Decision(OWN_INVITATIONS, budget, Options(), policy), certify)
         return Plan(**vars(record), _scenario=scenario)
 
     def compare(
@@ -114,58 +109,34 @@ class _Planner:
         `algorithms` lists names, and functions `(network, budget)` that return whom to invite. One
         with a parameter `accessible` is also given X. A mapping gives them names.
 
-        `vary={"join": [0.1, 0.5, 1]}` sweeps that setting, `sample` or `weights` at one budget.
-        Finished cells are kept in the folder `checkpoint`, from which a later call resumes.
+        `vary={"join": [0.1, 0.5, 1]}` sweeps that setting, `sample`, `weights` or a model's
+        parameter at one budget. Finished cells are kept in the folder `checkpoint`, from which
+        a later call resumes.
         """
         scenario = self._scenario
         if algorithms is None:
             algorithms = default_algorithms(scenario)
-        builtins = list(dict.fromkeys([*ALGORITHMS, *RANKINGS]))
-        entries = read_entries(algorithms, builtins, labels_of(scenario))
-        ours = [str(entry.builtin) for entry in entries if entry.builtin in ALGORITHMS]
-        like = ours + ["auto" if stages_of(entry) == 2 else "direct" for entry in entries]
-        amounts = checked_budgets(
-            budgets, entries, lambda budget: checked_budget(scenario, budget, like)
-        )
+        entries = read_entries(algorithms, NAMES, scenario.labels)
         repeats = whole_number(repeats, "--repeats", 1)
-        if repeats > 1 and getattr(scenario, "sample", None) is None:
+        if repeats > 1 and scenario.setup.settings.access.sample is None:
             raise InputError(
                 "Repeats average over random samples of X, and these users are fixed. "
                 "Use --sample, or leave out --repeats."
             )
+        ours = [entry.builtin for entry in entries if entry.builtin]
         options = checked_options(ours, epsilon, exhaustive, second_stage, block_finder)
-        folder = None if checkpoint is None else Path(checkpoint)
-        lineup = Lineup(scenario, entries, options)
-
-        def run(subject: Scenario, folder: Path | None, part: Part = WHOLE) -> list[Cell]:
-            cells = sweep(subject, amounts, entries, repeats, options, folder, overwrite, part)
-            if subject is not scenario:
-                subject._last_instance = None  # the samples of all values might not fit in memory
-            return cells
-
-        if vary is None:
-            return Comparison(run(scenario, folder), scenario.seed, lineup)
-        if not isinstance(scenario, NetworkScenario):
-            raise InputError("Only a campaign on a network has settings to vary. Leave out vary.")
-        name, values = checked_axis(vary, amounts, scenario.diffusion.network.nodes)
-        subjects = {value: with_setting(scenario, self._model, name, value) for value in values}
-        cells, varied = sweep_axis(name, subjects, run, folder, overwrite)
-        return Comparison(cells, scenario.seed, lineup, _varied=varied)
+        contest = TwoStages(scenario, entries, options, repeats)
+        record = sweep(contest, budgets, vary, checkpoint, overwrite)
+        return Comparison(**vars(record), _contest=contest)
 
     def __repr__(self) -> str:
         problem = self._scenario.problem
         return f"{type(self).__name__}({problem.user_count} users, {problem.friend_count} friends)"
 
 
-@with_shared_keywords
+@shows_settings
 class Campaign(_Planner):
     """A campaign on a network, which can reach the `accessible` users or a random `sample`.
-
-    `join` is one probability, or one for each friend (a mapping, Series or file). With
-    `join_on="ties"` each tie to an invited user is a chance of its own.
-
-    An invitation costs `invite_cost`, and a seed `reward_cost`. `costs` gives single people their
-    own price. Users who are `invited` already are paid from the budget, and are in every plan.
 
     >>> import networkx as nx
     >>> campaign = Campaign(nx.star_graph(9), accessible=[1, 2], join=1, rng=0)
@@ -192,8 +163,6 @@ class Campaign(_Planner):
         invited: Any = None,
         model: str | Triggering | GeneralThreshold = "ic",
         weights: Any = None,
-        curve: str | None = None,
-        decay: float | None = None,
         values: Any = None,
         exclude: Any = None,
         adopters: Any = None,
@@ -206,42 +175,27 @@ class Campaign(_Planner):
         memory: int | str | None = None,
         client: Any = None,
         progress: Progress | None = None,
+        **parameters: Any,
     ) -> None:
-        on_ties = one_of(join_on, "--join-on", JOIN_ON) == "ties"
-        invite_cost = parse_amount(invite_cost, "--invite-cost")
-        diffusion = Diffusion.from_arguments(network, locals())
-        users = choose_users(diffusion, accessible, sample)
-        joining = Joining(join, diffusion.network.labels, on_ties, join_default)
-        if join_default is not None and joining.listed is None:
-            warnings.warn("--join-default has no effect without a join file.", InputWarning, 2)
-        gone, labels = read_invited(invited, diffusion.network.labels), diffusion.network.labels
-        if sample is None:
-            places_among(users, labels.take(gone), labels, "invited users", "accessible users")
-        self._scenario = NetworkScenario(
-            diffusion, users, sample, joining, friends, invited_spread, gone
+        settings = Settings(
+            Spreading(model, weights, values, rounds, objective, parameters),
+            Access(accessible, sample, join, join_on, join_default, friends, invited_spread),
+            Terms(exclude, adopters, reward_cost, costs, invite_cost, invited),
+            Effort(estimator, precision, memory, rng),
         )
-        self._model = model
-        self._scenario.files = {
-            name: os.fspath(source)
-            for name, source in (
-                ("accessible", accessible),
-                ("join", join),
-                ("values", values),
-                ("invited", invited),
-            )
-            if isinstance(source, str | os.PathLike)
-        }
+        diffusion = build(network, settings, Machine(threads, client, progress))
+        self._scenario = build_campaign(diffusion)
 
     @property
     def network(self) -> Network:
-        return self._scenario.diffusion.network
+        return self._scenario.setup.network
 
 
+@shows_settings
 class Problem(_Planner):
     """A problem of your own: each user's `friends`, and a monotone submodular `function`.
 
-    The function takes a frozenset of friends. `join`, the costs and `invited` are as for
-    `Campaign`.
+    The function takes a frozenset of friends.
 
     >>> problem = Problem({"x": ["a", "b"], "y": ["c"]}, lambda seeds: min(len(seeds), 1), rng=0)
     >>> plan = problem.plan(budget=2, algorithm="exact")
@@ -264,19 +218,13 @@ class Problem(_Planner):
         rng: Any = None,
         progress: Progress | None = None,
     ) -> None:
-        from socialseed.scenarios.function_scenario import FunctionScenario
+        from socialseed.scenarios.function_scenario import build_problem
 
-        on_ties = one_of(join_on, "join_on", JOIN_ON) == "ties"
-        progress = notebook_meter() if progress is None else progress
-        precision, runner = between(precision, "Precision", 0, 0.5), Runner(1, progress=progress)
-        self._scenario = FunctionScenario(
-            friends,
-            function,
-            join,
-            on_ties,
-            seed_of(rng),
-            precision,
-            runner,
-            (invite_cost, reward_cost, costs),
-            invited,
+        settings = Settings(
+            access=Access(join=join, join_on=join_on),
+            terms=Terms(
+                reward_cost=reward_cost, costs=costs, invite_cost=invite_cost, invited=invited
+            ),
+            effort=Effort(precision=precision, rng=rng),
         )
+        self._scenario = build_problem(friends, function, settings, Machine(1, None, progress))

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,8 +10,8 @@ from influence_models.errors import InputError
 from socialseed.base.checks import one_of
 from socialseed.base.display import html_card, html_note, html_table
 from socialseed.base.files import csv_text, make_folder, write_atomically
-from socialseed.evaluation.comparing.entries import Lineup
-from socialseed.evaluation.comparing.invitations import seeding_directly
+from socialseed.evaluation.comparing.contest import Contest
+from socialseed.evaluation.comparing.two_stages import stages_of
 from socialseed.records.comparison_record import ComparisonRecord
 from socialseed.report import standings
 from socialseed.report.standings import aligned
@@ -20,22 +20,24 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PLOT_FORMATS = ("png", "svg", "pdf")
-_MOST_COLUMNS = 10
+_MOST_COLUMNS = 10  # fit a notebook's width
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(ComparisonRecord):
     """With repeats, `influence` is their mean, and the interval also covers the choice of X."""
 
-    _lineup: Lineup
+    _contest: Contest = field(kw_only=True)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw influence against budget, with interval bands and, for two stages, the bound."""
         from socialseed.report.curves import draw_influence
         from socialseed.report.plots import new_axes
 
-        dashed = [] if self._paired else seeding_directly(self._lineup.entries)
-        unit, money = self._lineup.subject.unit, self._lineup.subject.costs.given
+        dashed = (
+            [] if self._paired else [e.name for e in self._contest.entries if stages_of(e) == 1]
+        )
+        unit, money = self._contest.setup.unit, self._contest.setup.costs.given
         return draw_influence(ax or new_axes(), self.to_frame(), unit, self._axis, dashed, money)
 
     def plot_differences(self, ax: "Axes | None" = None) -> "Axes":
@@ -46,7 +48,7 @@ class Comparison(ComparisonRecord):
         if not self._paired:
             raise InputError("Only a comparison of one stage has paired differences. Use .plot().")
         return draw_differences(
-            ax or new_axes(), self.to_frame(), self._axis, self._lineup.subject.costs.given
+            ax or new_axes(), self.to_frame(), self._axis, self._contest.setup.costs.given
         )
 
     def save(self, folder: str | os.PathLike[str], *, formats: Iterable[str] = ("png",)) -> None:
@@ -68,7 +70,7 @@ class Comparison(ComparisonRecord):
         from socialseed.api.reports.of_comparisons import comparison_page
 
         write_atomically(
-            path, comparison_page(self, self._lineup, self.plot, self.plot_differences)
+            path, comparison_page(self, self._contest, self.plot, self.plot_differences)
         )
 
     def __repr__(self) -> str:

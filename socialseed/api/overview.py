@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from socialseed.api.signatures import shows_settings
 from socialseed.base.display import Displayed
 from socialseed.network.friends import Paradox, find_neighbourhood, paradox_of
 from socialseed.network.network import Network
-from socialseed.scenarios.accessible import choose_users
-from socialseed.scenarios.diffusion import Diffusion
+from socialseed.scenarios.diffusion import build
+from socialseed.scenarios.machine import Machine
+from socialseed.scenarios.settings import Access, Effort, Settings, Spreading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,6 +64,7 @@ class Overview(Displayed):
         return draw_paradox(ax or new_axes(), paradox.user_degrees, paradox.friend_degrees, name)
 
 
+@shows_settings
 def info(
     network: Any,
     accessible: Any = None,
@@ -75,11 +78,11 @@ def info(
 
     Without X, all users are compared with the far ends of all ties. `weights` are checked too.
     """
-    diffusion, neighbourhood = Diffusion(network, weights=weights or 0, rng=rng), None
-    if accessible is not None or sample is not None:
-        neighbourhood = find_neighbourhood(
-            diffusion.graph, choose_users(diffusion, accessible, sample), friends
-        )
+    access = Access(accessible, sample, friends=friends)
+    settings = Settings(Spreading(weights=weights or 0), access, effort=Effort(rng=rng))
+    diffusion, neighbourhood = build(network, settings, Machine()), None
+    if not diffusion.reaches_everyone:
+        neighbourhood = find_neighbourhood(diffusion.graph, diffusion.accessible(), friends)
     summary = None
     if weights is not None and len(chances := diffusion.weights.outgoing()):
         summary = {name: float(getattr(chances, name)()) for name in ("min", "max", "mean")}

@@ -5,20 +5,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from influence_models.errors import InputError
 from influence_models.runtime.runner import Progress
 from socialseed.api.rehearsal import Rehearsal, rehearse
+from socialseed.api.signatures import shows_settings
 from socialseed.api.stored_plans.restoring import restore_plan
 from socialseed.api.stored_plans.saving import save_plan
 from socialseed.base.files import write_atomically
 from socialseed.evaluation.planning import likely_seeds
-from socialseed.evaluation.rewards import choose_seeds
+from socialseed.evaluation.rewards import choose_seeds, with_more_lists
 from socialseed.learning.arc_probabilities import ArcProbabilities
 from socialseed.records.plan_record import PlanRecord
 from socialseed.records.seeds import Seeds
 from socialseed.report.summaries import describe_plan
-from socialseed.scenarios.network_scenario import NetworkScenario
-from socialseed.scenarios.other_truth import other_truth
+from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 from socialseed.scenarios.scenario import Scenario
 
@@ -37,13 +36,9 @@ class Plan(PlanRecord):
 
         Fresh `exclude` and `adopters` lists add to the plan's own.
         """
-        scenario = self._scenario
-        if exclude is not None or adopters is not None:
-            if not isinstance(scenario, NetworkScenario):
-                raise InputError("These lists need a network. Leave their people out of `joined`.")
-            scenario = scenario.with_lists(exclude, adopters)
-        return choose_seeds(scenario, self, joined)
+        return choose_seeds(with_more_lists(self._scenario, exclude, adopters), self, joined)
 
+    @shows_settings
     def simulate(
         self,
         runs: int | None = None,
@@ -52,9 +47,8 @@ class Plan(PlanRecord):
         join_default: float | None = None,
         weights: Any = None,
         model: str | Triggering | GeneralThreshold | None = None,
-        curve: str | None = None,
-        decay: float | None = None,
         rng: Any = None,
+        **parameters: Any,
     ) -> Rehearsal:
         """Play the whole campaign many times, as planned or under another truth.
 
@@ -62,8 +56,12 @@ class Plan(PlanRecord):
         as planned, and `replanned_influence` is what a plan made for that truth would reach.
         Without `rng` the runs follow from the campaign's seed.
         """
-        cascades = {"weights": weights, "model": model, "curve": curve, "decay": decay}
-        truth = other_truth(self._scenario, join, join_default, **cascades)
+        truth, spreading = self._scenario, {"weights": weights, "model": model, **parameters}
+        if any(value is not None for value in spreading.values()):
+            truth.on_a_network("Another model or other weights", "Leave them out")
+        changes = {"join": join, "join_default": join_default, **spreading}
+        if any(value is not None for value in changes.values()):
+            truth = truth.changed(**changes)
         return rehearse(self._scenario, truth, self, runs, rng)
 
     def likely_seeds(self) -> "pd.DataFrame":
@@ -109,14 +107,6 @@ def load_plan(
     """
     if isinstance(network, ArcProbabilities):
         network = network.network
-    scenario, record = restore_plan(
-        path,
-        network,
-        model,
-        objective,
-        accept_changes,
-        threads=threads,
-        client=client,
-        progress=progress,
-    )
+    own, machine = {"model": model, "objective": objective}, Machine(threads, client, progress)
+    scenario, record = restore_plan(path, network, own, accept_changes, machine)
     return Plan(**vars(record), _scenario=scenario)

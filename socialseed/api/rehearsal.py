@@ -9,7 +9,7 @@ from influence_models.base.estimate import mean_of
 from influence_models.base.random_streams import derive
 from socialseed.base.checks import seed_of, whole_number
 from socialseed.evaluation.scoring import Rollout
-from socialseed.evaluation.solving import best_direct, solve
+from socialseed.evaluation.solving import best_direct, replan
 from socialseed.records.plan_record import PlanRecord
 from socialseed.records.scored import Scored
 from socialseed.scenarios.scenario import Scenario
@@ -17,6 +17,8 @@ from socialseed.scenarios.scenario import Scenario
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+_RUNS, _SLOW_RUNS = 2000, 300  # about a second's work: on RR sets, and by simulation
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,13 +98,13 @@ def rehearse(
     runs = None if runs is None else whole_number(runs, "--runs", 2, 10**8)
     key = derive(planned.seed if rng is None else seed_of(rng), "rehearsal")
     instance, policy = planned.instance(plan.budget), plan._policy
-    rollout = Rollout(truth, instance, policy, truth.problem)
+    rollout = Rollout(truth, instance, policy)
     rival = (
         None
         if truth.problem.followers is None
         else Rollout(truth, instance, best_direct(planned, instance))
     )
-    every_run = range(runs or (300 if rollout.costly else 2000))
+    every_run = range(runs or (_SLOW_RUNS if rollout.costly else _RUNS))
     influence, seeded, theirs = [], [], []
     for part, seeds in rollout.seeds(key, every_run, "Rehearsing"):
         influence.append(rollout.worth(seeds, key, part))
@@ -111,20 +113,27 @@ def rehearse(
             theirs.append(rival.worth(seeds[:, :0], key, part))
     outcomes = np.concatenate(influence)
     sums, kinds = np.unique(planned.cost_of(policy) + np.concatenate(seeded), return_inverse=True)
-    budget = min(plan.budget, 2**62) - planned.lost_cost
-    spent = np.array([*map(planned.costs.amount, sums)])[kinds] + planned.lost_cost
+    budget = plan.budget - planned.changes.lost_cost
+    spent = np.array([*map(planned.costs.amount, sums)])[kinds] + planned.changes.lost_cost
     unspent = np.array([planned.costs.left(budget, each) for each in sums])[kinds]
-    direct_outcomes = np.concatenate(theirs) if rival else None
-    replanned = None if truth is planned else _replanned(truth, plan, key, every_run)
     return Rehearsal(
-        mean_of(outcomes), outcomes, unspent, direct_outcomes, truth.unit, replanned, spent,
-        planned.costs.amount(planned.problem.cheapest_reward),
-    )  # fmt: skip
+        mean_of(outcomes),
+        influence=outcomes,
+        unspent=unspent,
+        direct=np.concatenate(theirs) if rival else None,
+        replanned=None if truth is planned else _replanned(truth, plan, key, every_run),
+        spent=spent,
+        _unit=truth.setup.unit,
+        _cheapest=planned.costs.amount(planned.problem.cheapest_reward),
+        _cautions=truth.setup.cautions,
+    )
 
 
 def _replanned(truth: Scenario, plan: PlanRecord, key: int, runs: range) -> np.ndarray:
     """The outcomes of the plan that the same algorithm makes when it knows the truth."""
     instance = truth.instance(plan.budget)
-    rollout = Rollout(truth, instance, solve(truth, instance, plan.algorithm, plan._options))
+    rollout = Rollout(
+        truth, instance, replan(truth, instance, plan.algorithm, plan._decision.options)
+    )
     batches = rollout.seeds(key, runs, "Rehearsing the other plan")
     return np.concatenate([rollout.worth(seeds, key, part) for part, seeds in batches])

@@ -12,14 +12,17 @@ from influence_models.base.random_streams import derive
 from influence_models.errors import InputError, InputWarning
 from influence_models.estimation.quickest import rr_sets_are_quicker
 from influence_models.estimation.spread import spread_by_rr_sets
-from influence_models.models.degree import Degree
 from influence_models.runtime.runner import Progress
+from socialseed.api.signatures import shows_settings
 from socialseed.base.files import csv_text, write_atomically
 from socialseed.base.wording import quoted, some
 from socialseed.readers.lists.user_lists import read_users
 from socialseed.records.scored import Scored
-from socialseed.scenarios.diffusion import Diffusion, warn_if_imprecise, with_shared_keywords
+from socialseed.scenarios.diffusion import Diffusion, build
+from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
+from socialseed.scenarios.precision import warn_if_imprecise
+from socialseed.scenarios.settings import Access, Effort, Settings, Spreading, Terms
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,10 +58,12 @@ class Spread(Scored):
         diffusion: Diffusion | None = vars(self)["_source"]
         if diffusion is None:
             raise InputError("A copy of a spread has no network to run on. Call spread() again.")
-        if isinstance(diffusion.model, Degree):
-            raise InputError("In the degree model nobody is reached. Choose another --model.")
+        if not diffusion.model.spreads:
+            raise InputError(
+                "In this model nothing spreads, so nobody is reached. Choose another --model."
+            )
         if "_reach" not in vars(self):
-            nodes, key = diffusion.network.labels.find(self.seeds), derive(diffusion.seed, "spread")
+            nodes, key = diffusion.labels.find(self.seeds), derive(diffusion.seed, "spread")
             simulated = self.estimate if self.estimator != "rr" else diffusion.simulated(nodes, key)
             runs = simulated.samples
             vars(self)["_reach"] = trace(diffusion.model, nodes, key, runs, diffusion.runner)
@@ -66,7 +71,7 @@ class Spread(Scored):
 
     def _chances(self) -> tuple[list[Any], list[float]]:
         diffusion, reach = self._followed()
-        labels, seeded = diffusion.network.labels, np.zeros(len(reach.chances))
+        labels, seeded = diffusion.labels, np.zeros(len(reach.chances))
         seeded[labels.find(self.seeds)] = 1
         order = np.argsort(-reach.chances - seeded, kind="stable")
         return labels.take(order), reach.chances[order].tolist()
@@ -108,7 +113,7 @@ class Spread(Scored):
         from socialseed.report.plots import new_axes
 
         diffusion, reach = self._followed()
-        labels, weights = diffusion.network.labels, diffusion.weights
+        labels, weights = diffusion.labels, diffusion.weights
         seeds = labels.find(self.seeds)
         return draw_network(ax or new_axes(), weights, seeds, reach.chances, labels.__getitem__)
 
@@ -129,15 +134,13 @@ class Spread(Scored):
         return draw_sizes(ax or new_axes(), reach.sizes, diffusion.unit)
 
 
-@with_shared_keywords
+@shows_settings
 def spread(
     network: Any,
     seeds: Any,
     *,
     model: str | Triggering | GeneralThreshold = "ic",
     weights: Any = None,
-    curve: str | None = None,
-    decay: float | None = None,
     values: Any = None,
     exclude: Any = None,
     adopters: Any = None,
@@ -150,6 +153,7 @@ def spread(
     memory: int | str | None = None,
     client: Any = None,
     progress: Progress | None = None,
+    **parameters: Any,
 ) -> Spread:
     """The expected influence of `seeds`: labels, or a file of them.
 
@@ -157,27 +161,34 @@ def spread(
     >>> spread(nx.path_graph(4), [0], weights=1, rng=0).expected_influence
     4.0
     """
-    diffusion = Diffusion.from_arguments(network, locals())
-    labels, runner = diffusion.network.labels, diffusion.runner
+    settings = Settings(
+        Spreading(model, weights, values, rounds, objective, parameters),
+        Access(),
+        Terms(exclude, adopters),
+        Effort(estimator, precision, memory, rng),
+    )
+    diffusion = build(network, settings, Machine(threads, client, progress))
+    labels, runner = diffusion.labels, diffusion.runner
     nodes = labels.find(read_users(seeds, labels, what="seeds"), "seeds")
-    if len(aside := nodes[~diffusion.aside.may_reward(nodes)]):
-        names = [f"{quoted(labels[n])}: {diffusion.aside.reason(n)}" for n in aside[:12].tolist()]
-        if len(aside) == len(nodes):
+    if len(barred := nodes[~diffusion.may_reward(nodes)]):
+        names = [
+            f"{quoted(labels[n])}: {diffusion.why_unrewarded(n)}" for n in barred[:12].tolist()
+        ]
+        if len(barred) == len(nodes):
             raise InputError(
-                f"None of the seeds may be rewarded ({some(names, len(aside))}). Give other seeds, "
-                "or shorter lists."
+                f"None of the seeds may be rewarded ({some(names, len(barred))}). Give other "
+                "seeds, or shorter lists."
             )
-        message = f"Left out of the seeds ({len(aside):,}): {some(names, len(aside))}."
+        message = f"Left out of the seeds ({len(barred):,}): {some(names, len(barred))}."
         warnings.warn(message, InputWarning, stacklevel=2)
-        nodes = nodes[diffusion.aside.may_reward(nodes)]
+        nodes = nodes[diffusion.may_reward(nodes)]
     key, by_rr_sets = derive(diffusion.seed, "spread"), diffusion.uses_rr_sets
-    if isinstance(diffusion.model, Degree):
-        return Spread(diffusion.simulated(nodes, key), labels.take(nodes), "exact", diffusion)
-    if by_rr_sets and diffusion.estimator == "auto":
+    if by_rr_sets and estimator == "auto" and diffusion.model.spreads:
         by_rr_sets = rr_sets_are_quicker(diffusion.model, nodes, key, diffusion.precision, runner)
     if by_rr_sets:
         estimate = spread_by_rr_sets(diffusion.model, nodes, key, diffusion.precision, runner)
     else:
         estimate = diffusion.simulated(nodes, key)
     warn_if_imprecise(estimate, diffusion.precision)
-    return Spread(estimate, labels.take(nodes), "rr" if by_rr_sets else "simulation", diffusion)
+    how = "exact" if not diffusion.model.spreads else "rr" if by_rr_sets else "simulation"
+    return Spread(estimate, labels.take(nodes), how, diffusion, _cautions=diffusion.cautions)

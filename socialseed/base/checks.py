@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 from collections.abc import Collection
 from typing import Any
 
@@ -12,6 +13,17 @@ from influence_models.errors import InputError
 
 def is_number(value: object) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+def as_number(given: Any) -> Any:
+    """Text that spells a number, such as "0.3" or "30%", as that number. Anything else as it is."""
+    if not isinstance(given, str) or os.path.exists(given):
+        return given
+    try:
+        number = float(given.strip().removesuffix("%").replace(",", "."))
+    except ValueError:
+        return given
+    return number / 100 if given.strip().endswith("%") else number
 
 
 def whole_number(value: Any, what: str, least: int, most: float = 1e300) -> int:
@@ -42,15 +54,16 @@ def non_negative(value: Any, what: str) -> float:
 
 def one_of(value: Any, what: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"There is no {what} {value!r}. Choose from {', '.join(choices)}.")
+        fault = f"{what} is {value!r}" if what.startswith("--") else f"There is no {what} {value!r}"
+        raise InputError(f"{fault}. Choose from {', '.join(choices)}.")
     return value
 
 
 def seed_of(rng: Any) -> int:
     """One integer from whatever SPEC 7 allows, so that a plan file can hold it."""
     if is_number(rng):
-        return whole_number(rng, "The seed", 0)
+        return whole_number(rng, "--seed", 0)
     try:
         return int(np.random.default_rng(rng).integers(2**53))
     except (TypeError, ValueError):
-        raise InputError(f"rng is {rng!r}. Give a whole number or a NumPy generator.") from None
+        raise InputError(f"--seed is {rng!r}. Give a whole number or a NumPy generator.") from None

@@ -8,6 +8,7 @@ from typer.core import TyperCommand, TyperGroup
 
 import socialseed as ss
 from socialseed.cli.commands import COMMANDS, load_command
+from socialseed.cli.setting_options import add_setting_options
 
 
 def _bare_switches(parameters: list[Any]) -> list[Any]:
@@ -42,7 +43,7 @@ def _root(
     """Adaptive seeding and influence maximization in social networks."""
 
 
-def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
+def build_app(commands: Sequence[str] = COMMANDS, options: bool = True) -> typer.Typer:
     app = typer.Typer(
         cls=_Group,
         callback=_root,
@@ -52,5 +53,6 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name in commands:
-        app.command(cls=_Command)(load_command(name))
+        command = load_command(name)
+        app.command(cls=_Command)(add_setting_options(command) if options else command)
     return app

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 
-from influence_models.errors import InputError
+from influence_models.errors import InputError, on_the_command_line
 from socialseed.base.files import discard_unfinished
 from socialseed.cli.commands import COMMANDS
 
@@ -24,11 +24,13 @@ def run(arguments: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else arguments
     named = [word for word in words[:1] if word in COMMANDS]
     try:
-        build_app(named or COMMANDS)(arguments, prog_name="socialseed")
+        with on_the_command_line():
+            try:
+                build_app(named or COMMANDS, options=bool(named))(arguments, prog_name="socialseed")
+            except InputError as error:
+                print(f"Error: {error}", file=sys.stderr)
     except SystemExit as stop:
         return int(stop.code or 0)
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
     except MemoryError:
         print("Error: Out of memory. Lower --memory or --threads, or free some.", file=sys.stderr)
     return 1

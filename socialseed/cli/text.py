@@ -8,7 +8,6 @@ from socialseed.base.files import printable
 from socialseed.cli.console import note
 from socialseed.report import standings
 from socialseed.report.standings import aligned as table
-from socialseed.report.words import cautions
 
 if TYPE_CHECKING:
     from socialseed import Comparison, Overview
@@ -53,14 +52,12 @@ def comparison(result: "Comparison") -> str:
     if bounds := standings.bounds(result):
         rows.append(["two-stage bound", *(f"{bound}      " for bound in bounds)])
     header[1:] = [f"{place}      " for place in header[1:]]
-    subject = result._lineup.subject
-    guess = subject.weights_are_a_guess and result._axis != "weights"
     parts = ["Expected influence, with the half-width of its 95% interval:"]
     parts.append(_folded([header, *rows]))
     if result._paired and len(rows) > 1:
         parts.append("\nDifference from the best in the same worlds, with its 95% interval:")
         parts.append(_folded(standings.differences(result)))
-    return "\n".join(parts + standings.findings(result) + cautions(subject.approximation, guess))
+    return "\n".join([*parts, *standings.findings(result), *result._cautions])
 
 
 def _folded(rows: list[list[str]], width: int = 100) -> str:

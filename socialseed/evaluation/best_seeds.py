@@ -3,14 +3,13 @@
 import time
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.errors import InputError, PrecisionWarning
 from influence_models.estimation.warm_up import load_rr_kernels
-from influence_models.models.degree import Degree
 from influence_models.oracles.budgeted import best_within, most_that_fit
 from socialseed.base.wording import counted, money
 from socialseed.evaluation.rr_seeds import RRSeeds
@@ -18,7 +17,20 @@ from socialseed.scenarios.costs import read_budget
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.seeding.policy import Guarantee, no_guarantee
 
-_REGRET_WORTH_A_WARNING = 0.01
+_REGRET_WORTH_A_WARNING = 0.01  # less is lost in the default precision
+_MOST_RISK = 0.01  # on a small network, 1 / nodes would promise too little
+
+
+class Accuracy(NamedTuple):
+    """How far to sample. A `delta` of 0 stands for the default."""
+
+    epsilon: float = 0.01
+    delta: float = 0
+    quick: bool = False
+    most_sets: int | None = None  # for a caller who needs no more than those do, and no warning
+
+
+_USUAL = Accuracy()
 
 
 @dataclass(frozen=True)
@@ -30,11 +42,11 @@ class BestSeeds:
     seconds: float
 
 
-def candidates_of(diffusion: Diffusion, among: Ints | None = None) -> Ints:
+def candidates_of(diffusion: Diffusion) -> Ints:
     """Who may be seeded in one stage, ascending."""
-    nodes = np.arange(diffusion.network.nodes) if among is None else among
-    if len(diffusion.aside.excluded) or len(diffusion.aside.adopters):
-        nodes = nodes[diffusion.aside.may_reward(nodes)]
+    everyone = diffusion.reaches_everyone
+    nodes = np.arange(diffusion.network.nodes) if everyone else diffusion.accessible()
+    nodes = nodes[diffusion.may_reward(nodes)]
     if not len(nodes):
         raise InputError("Everyone is excluded or an adopter. Give other users, or shorter lists.")
     return nodes
@@ -48,57 +60,56 @@ def checked_seed_budget(diffusion: Diffusion, nodes: Ints, budget: Any) -> float
     amount, costs, prices = read_budget(budget), diffusion.costs, prices_of(diffusion, nodes)
     if costs.ticks(amount) < (least := 1 if prices is None else int(prices.min())):
         raise InputError(
-            f"A budget of {money(amount)} is too small: it buys no seed. "
+            f"--budget {amount} is too small: it buys no seed. "
             f"Give {money(costs.amount(least))} or more."
         )
     return amount
 
 
-def best_seeds(
-    diffusion: Diffusion,
-    nodes: Ints,
-    budget: int,
-    key: int,
-    epsilon: float = 0.01,
-    delta: float | None = None,
-    quick: bool = False,
-    prices: Ints | None = None,
-    most_sets: int | None = None,
-) -> BestSeeds:
-    """The budget is a number of seeds or, with `prices` for the nodes, in their unit.
+def among(diffusion: Diffusion) -> str:
+    """The words that say against which seeds a guarantee or bound of one stage holds."""
+    users = "users" if diffusion.reaches_everyone else "accessible users"
+    if len(diffusion.unrewarded):
+        return f" among the {users} who may be rewarded"
+    return "" if diffusion.reaches_everyone else f" among the {users}"
 
-    A caller who gives `most_sets` needs no more than those can do, and gets no warning.
-    """
+
+def best_seeds(
+    diffusion: Diffusion, nodes: Ints, budget: int, key: int, accuracy: Accuracy = _USUAL
+) -> BestSeeds:
+    """The budget is in ticks."""
+    prices = prices_of(diffusion, nodes)
     budget = min(budget, len(nodes) if prices is None else int(prices.sum()))
-    delta = min(1 / diffusion.network.nodes, 0.01) if delta is None else delta
-    model = None if isinstance(diffusion.model, Degree) else diffusion.rr_model
+    delta = accuracy.delta or min(1 / diffusion.network.nodes, _MOST_RISK)
     seeds = budget if prices is None else most_that_fit(prices, budget)
     if not seeds:
         return BestSeeds(np.empty(0, np.int64), no_guarantee("it buys no seed"), None, 0.0)
-    if model:
+    if model := diffusion.rr_model:
         load_rr_kernels()
-    started = time.perf_counter()
+    started, optimal = time.perf_counter(), None
     if model:
-        solver = RRSeeds(model, nodes, budget, prices, key, diffusion.runner, most_sets)
-        picks, guarantee = _certified_picks(solver, seeds, epsilon, delta, quick)
+        solver = RRSeeds(model, nodes, budget, prices, key, diffusion.runner, accuracy.most_sets)
+        picks, guarantee = _certified_picks(
+            solver, seeds, accuracy._replace(delta=delta), diffusion
+        )
     else:
         oracle = diffusion.simulation_oracle(nodes, seeds, key)
         picks = best_within(oracle, budget, prices).picks
         guarantee = no_guarantee("the objective was estimated by simulation")
-        if oracle.exact and prices is None:
-            guarantee, delta = Guarantee("It is optimal: values add up.", 1.0, "direct"), 0.0
-        elif oracle.exact:
+        if oracle.exact:
             guarantee = no_guarantee("with prices, greedy need not be optimal")
+            optimal = "values add up" if prices is None else None
     seconds = time.perf_counter() - started
-    if len(picks) == len(nodes):
-        guarantee, delta = Guarantee("It is optimal: everyone is seeded.", 1.0, "direct"), 0.0
+    if optimal := "everyone is seeded" if len(picks) == len(nodes) else optimal:
+        guarantee = Guarantee(f"It is optimal{among(diffusion)}: {optimal}.", 1.0, "direct")
+        delta = 0.0
     return BestSeeds(picks, guarantee, None if guarantee.ratio is None else 1 - delta, seconds)
 
 
 def _certified_picks(
-    solver: RRSeeds, seeds: int, epsilon: float, delta: float, quick: bool
+    solver: RRSeeds, seeds: int, accuracy: Accuracy, diffusion: Diffusion
 ) -> tuple[Ints, Guarantee]:
-    found, regret = solver.solve(seeds, epsilon, delta, quick)
+    found, regret = solver.solve(seeds, accuracy.epsilon, accuracy.delta, accuracy.quick)
     if found is None:
         raise InputError(
             f"The first RR sets already pass the memory limit of {solver.runner.memory / 1e6:,.0f} "
@@ -117,5 +128,6 @@ def _certified_picks(
     if solver.model.fitted:
         return found.seeds, no_guarantee("the seeds were chosen on a fitted model")
     best = counted(seeds, "seed") if solver.prices is None else "seeds that the budget buys"
-    statement = f"At least {share} of the best {best}, except with probability {delta:.2g}."
+    claim = f"At least {share} of the best {best}{among(diffusion)}"
+    statement = f"{claim}, except with probability {accuracy.delta:.2g}."
     return found.seeds, Guarantee(statement, found.ratio, "direct")

@@ -10,90 +10,87 @@ from influence_models.base.estimate import Estimate
 from influence_models.base.random_streams import derive
 from influence_models.errors import InputError
 from socialseed.evaluation.scoring import Rollout, score
-from socialseed.evaluation.solving import best_direct, solve
-from socialseed.records.plan_record import PlanRecord, Spending
-from socialseed.scenarios.diffusion import warn_if_imprecise
+from socialseed.evaluation.solving import best_direct, solve, stand_in_for
+from socialseed.records.plan_record import Decision, Figures, PlanRecord, Spending
+from socialseed.scenarios.precision import CERTIFYING, warn_if_imprecise
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.options import Options
-from socialseed.seeding.policy import THOROUGH, USUAL, Policy
-from socialseed.seeding.registry import ALGORITHMS
+from socialseed.seeding.policy import THOROUGH, USUAL
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-_CERTIFYING_LEEWAY = 0.25  # the plan's own interval is part of the certified share
+_FOR_A_DIFFERENCE = 0.5  # of the usual interval, since a tenth more budget adds only some per cent
+_RUNS, _SLOW_RUNS = 1000, 64  # for chances that are shown to the per cent, or to the tenth
 
 
 def make_plan(
     scenario: Scenario, budget: float, algorithm: str, options: Options, certify: bool = False
 ) -> PlanRecord:
     policy = solve(scenario, scenario.instance(budget), algorithm, options)
-    return record_plan(scenario, budget, algorithm, options, policy, certify)
+    return score_plan(scenario, Decision(algorithm, budget, options, policy), certify)
 
 
-def record_plan(
-    scenario: Scenario,
-    budget: float,
-    algorithm: str,
-    options: Options,
-    policy: Policy,
-    certify: bool = False,
-) -> PlanRecord:
+def score_plan(scenario: Scenario, decision: Decision, certify: bool = False) -> PlanRecord:
     """Score a policy, whoever made it, beside direct seeding and the bound."""
-    instance, leeway = scenario.instance(budget), _CERTIFYING_LEEWAY if certify else 1
-    estimate, rival, direct = score(scenario, instance, policy, leeway=leeway), None, None
+    instance, widening = scenario.instance(decision.budget), CERTIFYING if certify else 1
+    estimate = score(scenario, instance, decision.policy, widening=widening)
     warn_if_imprecise(estimate, scenario.precision)
+    rival, seeds = None, None
     if scenario.problem.followers is not None:
         direct = best_direct(scenario, instance)
-        rival = score(scenario, instance, direct, leeway=leeway)
+        rival = score(scenario, instance, direct, widening=widening)
+        seeds = scenario.user_labels(direct.first_stage)
     bound = scenario.upper_bound(instance, THOROUGH if certify else USUAL)
+    return record_plan(scenario, decision, Figures(estimate, rival, seeds, bound))
+
+
+def record_plan(scenario: Scenario, decision: Decision, figures: Figures) -> PlanRecord:
+    """Invited users who have left the network stay in the plan, and stay paid for."""
+    costs, problem, changes = scenario.costs, scenario.problem, scenario.changes
+    first, direct_cost = scenario.cost_of(decision.policy), None
+    if figures.direct_seeds is not None:
+        nodes = scenario.labels.lookup(figures.direct_seeds)
+        direct_cost = costs.amount(costs.rewards(nodes[nodes >= 0]).sum())
+    spending = Spending(
+        first_stage=round(costs.amount(first) + changes.lost_cost, 9),
+        kept_back=costs.left(decision.budget - changes.lost_cost, first),
+        direct=direct_cost,
+        sent=costs.amount(problem.fees_of(problem.invited).sum()),
+        is_money=costs.given,
+    )
+    invited = scenario.describe_users(decision.policy.first_stage)
     return PlanRecord(
-        estimate, algorithm, budget, rival, bound, policy, options,
-        scenario.describe_users(policy.first_stage), scenario.seed,
-        None if direct is None else scenario.user_labels(direct.first_stage),
-        spending_of(scenario, budget, policy, direct), *circumstances_of(scenario),
-    )  # fmt: skip
-
-
-def spending_of(
-    scenario: Scenario, budget: float, policy: Policy, direct: Policy | None
-) -> Spending:
-    costs, problem, first = scenario.costs, scenario.problem, scenario.cost_of(policy)
-    paid = int(problem.fees_of(problem.invited).sum())
-    return Spending(
-        costs.amount(first),
-        costs.left(budget, first),
-        None if direct is None else costs.amount(scenario.cost_of(direct) - paid),
-        costs.amount(paid),
-        costs.given,
+        estimate=figures.estimate,
+        direct=figures.direct,
+        direct_seeds=figures.direct_seeds,
+        _bound=figures.bound,
+        _decision=decision,
+        _invited=invited + [(user, 0) for user in changes.lost],
+        _sent=scenario.user_labels(problem.invited),
+        _spending=spending,
+        _seed=scenario.seed,
+        approximation=scenario.setup.approximation,
+        _cautions=scenario.setup.cautions,
     )
 
 
-def circumstances_of(scenario: Scenario) -> tuple[list[Any], str | None, bool]:
-    invited = scenario.user_labels(scenario.problem.invited)
-    return invited, scenario.approximation, scenario.weights_are_a_guess
-
-
-def next_tenth(scenario: Scenario, plan: PlanRecord) -> tuple[float, Estimate] | None:
+def gain_from_more_budget(scenario: Scenario, plan: PlanRecord) -> tuple[float, Estimate] | None:
     """A tenth more budget, or enough for one more seed, and what planning for that would add.
 
     The two plans are scored apart, so the interval is on the wide side.
     """
-    costs, problem = scenario.costs, scenario.problem
-    direct = plan.recommended == "direct"
-    more = max(round(costs.ticks(plan.budget) / 10), problem.cheapest_reward, 1)
-    budget, name = costs.left(plan.budget, -more), "direct" if direct else plan.algorithm
+    costs, name = scenario.costs, "direct" if plan.recommended == "direct" else plan.algorithm
+    more = max(round(costs.ticks(plan.budget) / 10), scenario.problem.cheapest_reward, 1)
     found = []
-    for amount in (plan.budget, budget):
+    for amount in (plan.budget, costs.left(plan.budget, -more)):
         instance = scenario.instance(amount)
         try:
-            policy = solve(
-                scenario, instance, name if name in ALGORITHMS else "auto", plan._options
-            )
+            policy = solve(scenario, instance, stand_in_for(name), plan._decision.options)
         except InputError:  # an exhaustive algorithm may refuse the larger budget
             return None
-        found.append(score(scenario, instance, policy, leeway=0.5))
+        found.append(score(scenario, instance, policy, widening=_FOR_A_DIFFERENCE))
     now, then = found
     gain, width = then.value - now.value, math.hypot(then.high - then.value, now.high - now.value)
     return costs.amount(more), Estimate(gain, gain - width, gain + width, then.samples)
@@ -104,7 +101,7 @@ def likely_seeds(scenario: Scenario, plan: PlanRecord) -> "pd.DataFrame":
 
     invited = plan._policy.first_stage
     rollout = Rollout(scenario, scenario.instance(plan.budget), plan._policy)
-    runs, counts = range(64 if rollout.costly else 1000), Counter[int]()
+    runs, counts = range(_SLOW_RUNS if rollout.costly else _RUNS), Counter[int]()
     for _, seeds in rollout.seeds(derive(scenario.seed, "likely"), runs, "Finding likely seeds"):
         counts.update(seeds[seeds >= 0].tolist())
     friends = sorted(counts, key=lambda friend: (-counts[friend], friend))
@@ -119,12 +116,3 @@ def likely_seeds(scenario: Scenario, plan: PlanRecord) -> "pd.DataFrame":
             "invited_by": list(parents.values()),
         }
     )
-
-
-def expected_rewards(scenario: Scenario, plan: PlanRecord) -> float:
-    """What the second stage spends on average."""
-    rollout = Rollout(scenario, scenario.instance(plan.budget), plan._policy)
-    runs = range(64 if rollout.costly else 1000)
-    batches = rollout.seeds(derive(scenario.seed, "likely"), runs, "Adding up rewards")
-    ticks = sum(int(scenario.problem.rewards_of(seeds).sum()) for _, seeds in batches)
-    return scenario.costs.amount(ticks) / len(runs)

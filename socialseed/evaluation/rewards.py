@@ -1,19 +1,37 @@
 """The real second stage: from who joined to whom to reward."""
 
 import warnings
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from influence_models.base.arrays import Ints
 from influence_models.base.random_streams import derive, keys_at
 from influence_models.errors import InputWarning
 from influence_models.oracles.oracle import make_offer
 from socialseed.base.files import printable
 from socialseed.base.wording import quoted, some
 from socialseed.evaluation.scoring import Rollout
+from socialseed.readers.lists.user_lists import read_users
 from socialseed.records.plan_record import PlanRecord
 from socialseed.records.seeds import Seeds
 from socialseed.scenarios.scenario import ABSENT, Scenario
+from socialseed.scenarios.settings import Settings
+from socialseed.seeding.policy import Policy
+
+_MOST_NAMED = 50  # in a warning; the result has them all
+_MOST_SUGGESTED = 1000  # each suggestion searches all labels
+
+
+def with_more_lists(scenario: Scenario, exclude: Any, adopters: Any) -> Scenario:
+    """The same friends, of whom more have since opted out or got the product."""
+    if exclude is None and adopters is None:
+        return scenario
+    scenario.on_a_network("A fresh list", "Leave its people out of `joined`")
+    old = scenario.setup.settings.terms
+    new = Settings().changed(scenario.labels, exclude=exclude, adopters=adopters).terms
+    return scenario.changed(exclude=old.exclude | new.exclude, adopters=old.adopters | new.adopters)
 
 
 def choose_seeds(scenario: Scenario, plan: PlanRecord, joined: Any) -> Seeds:
@@ -21,20 +39,7 @@ def choose_seeds(scenario: Scenario, plan: PlanRecord, joined: Any) -> Seeds:
     if policy.rule == "none":
         message = "This plan seeds the accessible users directly, and has no second stage."
         warnings.warn(message, InputWarning, stacklevel=3)
-    people = scenario.read_joined(joined)
-    reached = set(scenario.problem.friends_of(policy.first_stage).tolist())
-    friends = np.array(sorted({friend for _, friend, _ in people} & reached), np.int64)
-    ineligible = {person: reason for person, friend, reason in people if friend not in reached}
-    absent = [who for who, why in ineligible.items() if why.startswith(ABSENT)]
-    if scenario.changes:  # they have likely left, and a near match would be somebody else
-        ineligible |= dict.fromkeys(absent, ABSENT)
-    if ineligible:
-        first = [f"{quoted(who)}: {printable(why)}" for who, why in list(ineligible.items())[:50]]
-        message = (
-            f"Left out as not eligible ({len(ineligible):,}): {some(first, len(ineligible), 50)}."
-        )
-        warnings.warn(message, InputWarning, stacklevel=3)
-
+    friends, ineligible = _eligible(scenario, policy, joined)
     instance, key = scenario.instance(budget), derive(scenario.seed, "second stage")
     rollout, there = Rollout(scenario, instance, policy), np.ones((len(friends), 1), np.bool_)
     seeds = rollout.stage.seeds(friends, there, keys_at(key, 0, 1))[0]
@@ -47,14 +52,39 @@ def choose_seeds(scenario: Scenario, plan: PlanRecord, joined: Any) -> Seeds:
         scenario.gains(rollout.base, seeds, key, estimate.samples) if len(seeds) else np.empty(0)
     )
     prices = scenario.problem.rewards_of(seeds)
+    changes, spent = scenario.changes, scenario.cost_of(policy) + prices.sum()
+    absent = [who for who, why in ineligible.items() if why.startswith(ABSENT)]
     return Seeds(
         estimate,
-        scenario.friend_labels(seeds),
-        gains.tolist(),
-        costs.left(budget - scenario.lost_cost, scenario.cost_of(policy) + prices.sum()),
-        ineligible,
-        costs.amount(prices.sum()),
-        [*map(costs.amount, prices)] if costs.given else None,
-        scenario.changes,
-        [*scenario.lost, *absent],
+        second_stage=scenario.friend_labels(seeds),
+        marginal_gains=gains.tolist(),
+        unspent=costs.left(budget - changes.lost_cost, spent),
+        ineligible=ineligible,
+        spent=costs.amount(prices.sum()),
+        costs=[*map(costs.amount, prices)] if costs.given else None,
+        changes=changes.sentences,
+        missing=[*changes.lost, *absent],
     )
+
+
+def _eligible(scenario: Scenario, policy: Policy, joined: Any) -> tuple[Ints, dict[Any, str]]:
+    """The friends who may be rewarded, ascending, and why each of the others may not."""
+    labels, friends, ineligible = scenario.labels, set(), dict[Any, str]()
+    reached = scenario.problem.friends_of(policy.first_stage)
+    numbers = dict(zip(scenario.nodes[reached].tolist(), reached.tolist(), strict=True))
+    people = read_users(joined, labels, what="people who joined", allow_empty=True)
+    for person, node in zip(people, labels.lookup(people).tolist(), strict=True):
+        why = scenario.why_ineligible(node)
+        if why is None and node in numbers:
+            friends.add(numbers[node])
+            continue
+        # From a changed network they have likely left, and a near match would be somebody else.
+        if why == ABSENT and not scenario.changes.sentences and len(ineligible) < _MOST_SUGGESTED:
+            near = labels.suggest(person)
+            why += "" if near is None else f" (did you mean {near}?)"
+        ineligible[person] = why or "not a friend of an invited user"
+    if count := len(ineligible):
+        first = islice(ineligible.items(), _MOST_NAMED)
+        named = some([f"{quoted(who)}: {printable(why)}" for who, why in first], count, _MOST_NAMED)
+        warnings.warn(f"Left out as not eligible ({count:,}): {named}.", InputWarning, stacklevel=4)
+    return np.array(sorted(friends), np.int64), ineligible

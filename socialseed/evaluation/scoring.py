@@ -12,28 +12,27 @@ from socialseed.evaluation.control_variate import ControlVariate
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.policy import Policy
-from socialseed.seeding.problem import TwoStageProblem
 from socialseed.seeding.realizations import all_outcomes, by_friend, count_uncertain, draw_events
 from socialseed.seeding.two_stage.second_stage import SecondStage
 
-_ENUMERATED = 14
-_FEW_FRIENDS = 20
-_RUNS = 256
+_ENUMERATED = 14  # uncertain joinings: all their outcomes are about as many as a sample's runs
+_FEW_FRIENDS = 20  # with more who are uncertain, the same people hardly ever join twice
+_RUNS, _MOST_RUNS = 256, 1 << 17  # before a variance is believed, and for at most a minute
+_SLOW_RUNS, _MOST_SLOW_RUNS = 64, 1 << 12  # the same, where each run takes simulations
+_SLOW_BEYOND = 10  # uncertain joinings: with fewer, second stages repeat and are looked up
+_SMALL_BATCH, _LARGE_BATCH = 16, 1024  # runs between two reports of progress
+_DRAWS_IN_A_BATCH = 2 * 10**7  # of joinings, a byte each
+_RARE_JOININGS, _RARE_STAKES = 30, 10  # times that each must be expected to occur
+_NEGLIGIBLE = 1 / 16  # of the precision: a friend with less at stake need not occur at all
 
 
 class Rollout:
-    """Plays one policy. `problem` may have other join probabilities than it was planned for."""
+    """Plays a policy in a scenario, which may not be the one that the instance planned for."""
 
-    def __init__(
-        self,
-        scenario: Scenario,
-        instance: Instance,
-        policy: Policy,
-        problem: TwoStageProblem | None = None,
-    ) -> None:
+    def __init__(self, scenario: Scenario, instance: Instance, policy: Policy) -> None:
         self.scenario, self.problem, self.costly = (
             scenario,
-            problem or instance.problem,
+            scenario.problem,
             instance.oracle.costly,
         )
         self.stage = SecondStage(self.problem, instance.oracle, policy, instance.budget)
@@ -51,7 +50,8 @@ class Rollout:
 
     def seeds(self, key: int, runs: range, stage: str) -> Iterator[tuple[range, Ints]]:
         """The second stage of each run, a batch at a time."""
-        at_once = 16 if self.costly else max(16, min(1024, 2 * 10**7 // (len(self.events) + 1)))
+        fitting = min(_LARGE_BATCH, _DRAWS_IN_A_BATCH // (len(self.events) + 1))
+        at_once = _SMALL_BATCH if self.costly else max(_SMALL_BATCH, fitting)
         for part in pieces(len(runs), 1, at_once, runs.start):
             keys = _joining_keys(key, part)
             yield part, self._respond(draw_events(self.problem, self.events, keys), keys)
@@ -89,20 +89,20 @@ class Rollout:
         if problem.rewards is None:
             return ControlVariate(problem, self._users, room, worths, worths)
         # With prices, a few trial runs show who is seeded when they can be, and how many are.
-        _, seeds = next(self.seeds(derive(instance.key, "control"), range(16), "Scoring"))
+        _, seeds = next(self.seeds(derive(instance.key, "control"), range(_SMALL_BATCH), "Scoring"))
         seeded = np.isin(np.arange(len(worths)), seeds)
         merits = worths / np.maximum(problem.rewards[: len(worths)], 1)
         count = max(round(np.count_nonzero(seeds >= 0) / len(seeds)), 1)
         return ControlVariate(problem, self._users, count, worths * seeded, merits * seeded)
 
-    def score(self, key: int, leeway: float = 1) -> Estimate:
+    def score(self, key: int, widening: float = 1) -> Estimate:
         """Runs are independent, so their spread covers both who joins and the cascade."""
         scenario, chances = self.scenario, self.problem.chances[self.events]
         uncertain = count_uncertain(chances)
         if not (self.stage.is_random and len(chances)) and not uncertain:
             seeds = self._respond(all_outcomes(chances)[0], keys_at(key, 0, 1))[0]
             return scenario.spread(
-                np.append(self.base, seeds[seeds >= 0]), derive(key, "cascades"), leeway
+                np.append(self.base, seeds[seeds >= 0]), derive(key, "cascades"), widening
             )
         if not self.stage.is_random and not scenario.random_cascades and uncertain <= _ENUMERATED:
             outcomes, weights = all_outcomes(chances)
@@ -114,16 +114,15 @@ class Rollout:
         if scenario.random_cascades and not scenario.in_python:
             # A second stage costs more than a cascade, so each gets several.
             cascades = max(
-                64 if self.costly else 1, scenario.fewest_cascades(self._instance) // _RUNS
+                _SLOW_RUNS if self.costly else 1, scenario.fewest_cascades(self._instance) // _RUNS
             )
-        slow = self.costly and not self.stage.is_random and uncertain > 10
+        slow = self.costly and not self.stage.is_random and uncertain > _SLOW_BEYOND
         slow = slow or (scenario.in_python and scenario.random_cascades)
-        least, most = (64, 1 << 12) if slow else (_RUNS, 1 << 17)
+        least, most = (_SLOW_RUNS, _MOST_SLOW_RUNS) if slow else (_RUNS, _MOST_RUNS)
         # A rare joining must have had its chance before the variance is believed.
         rarest = min(chances.sum(), (1 - chances).sum() if uncertain else 1.0)
-        least = min(
-            max(least, int(30 / rarest), int(10 / control.rarest(scenario.precision / 16))), most
-        )
+        rarest_stake = control.rarest(_NEGLIGIBLE * scenario.precision)
+        least = min(int(max(least, _RARE_JOININGS / rarest, _RARE_STAKES / rarest_stake)), most)
 
         def draw(runs: range) -> Floats:
             return np.hstack(
@@ -133,7 +132,7 @@ class Rollout:
                 ]
             )
 
-        return precise_mean(draw, leeway * scenario.precision, least, most)
+        return precise_mean(draw, widening * scenario.precision, least, most)
 
 
 def _joining_keys(key: int, runs: range) -> Keys:
@@ -145,6 +144,6 @@ def score(
     instance: Instance,
     policy: Policy,
     purpose: str = "score",
-    leeway: float = 1,
+    widening: float = 1,
 ) -> Estimate:
-    return Rollout(scenario, instance, policy).score(derive(scenario.seed, purpose), leeway)
+    return Rollout(scenario, instance, policy).score(derive(scenario.seed, purpose), widening)

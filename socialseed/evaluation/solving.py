@@ -2,8 +2,7 @@
 
 import warnings
 from dataclasses import fields
-from typing import Any
-from weakref import WeakKeyDictionary
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,32 +11,41 @@ from influence_models.errors import InputError, InputWarning
 from influence_models.oracles.coverage import CoverageOracle
 from socialseed.base.checks import between, one_of
 from socialseed.base.wording import money
-from socialseed.evaluation.best_seeds import best_seeds
+from socialseed.evaluation.best_seeds import Accuracy, best_seeds
+from socialseed.evaluation.ranked_seeds import down_the_order, rank_accessible, seeding_directly
 from socialseed.evaluation.scoring import score
+from socialseed.rankings.registry import RANKINGS
 from socialseed.scenarios.costs import read_budget
-from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.options import SECOND_STAGES, Options
 from socialseed.seeding.policy import Policy, no_guarantee
-from socialseed.seeding.registry import ALGORITHMS, find_algorithm
+from socialseed.seeding.registry import ALGORITHMS, Algorithm
 from socialseed.seeding.two_stage.baselines import direct, spreading_directly
 
+OWN_INVITATIONS = "own"
+NAMES = list(dict.fromkeys([*ALGORITHMS, *RANKINGS]))
+_RANKING = Algorithm("", stages=1, baseline=True, priced=True, resumes=True)
 _SETS_FOR_DIRECT = 6  # times those of the plan: that is enough wherever direct seeding comes close
-_direct: WeakKeyDictionary[Instance, Policy] = WeakKeyDictionary()
+_LEAST_EPSILON = 1e-6  # a smaller one allows no larger block than this does
+
+
+def find_algorithm(name: Any) -> Algorithm:
+    """Any ranking is a baseline that seeds the accessible users directly."""
+    return ALGORITHMS.get(one_of(name, "algorithm", NAMES), _RANKING)
 
 
 def refusal(scenario: Scenario, name: str) -> str | None:
     """Why an algorithm cannot run on this problem."""
     algorithm, problem = find_algorithm(name), scenario.problem
     if problem.fees is not None and not algorithm.priced:
-        able = ", ".join(name for name, other in ALGORITHMS.items() if other.priced)
+        able = ", ".join(name for name in NAMES if find_algorithm(name).priced)
         return (
             f"{name} counts every invitation and reward as one, and its proof needs that. "
             f"With unequal costs, choose from {able}."
         )
     if problem.invited and not algorithm.resumes:
-        able = ", ".join(name for name, other in ALGORITHMS.items() if other.resumes)
+        able = ", ".join(name for name in NAMES if find_algorithm(name).resumes)
         return (
             f"{name} plans from the start, as its proof needs. With --invited, choose from {able}."
         )
@@ -72,7 +80,7 @@ def checked_budget(scenario: Scenario, budget: Any, algorithms: list[str]) -> fl
         least, need, other = prices.min(), "it buys no seed", ""
     if paid + least > costs.ticks(amount):
         raise InputError(
-            f"A budget of {money(amount)} is too small: {need}. "
+            f"--budget {amount} is too small: {need}. "
             f"Give {money(costs.amount(paid + least))} or more{other}."
         )
     return amount
@@ -82,9 +90,9 @@ def checked_options(
     algorithms: list[str], epsilon: Any, exhaustive: bool, second_stage: str, block_finder: Any
 ) -> Options:
     options = Options(
-        None if epsilon is None else max(between(epsilon, "Epsilon", 0, 1), 1e-6),
+        None if epsilon is None else max(between(epsilon, "--epsilon", 0, 1), _LEAST_EPSILON),
         bool(exhaustive),
-        one_of(second_stage, "second stage", SECOND_STAGES),
+        one_of(second_stage, "--second-stage", SECOND_STAGES),
         block_finder,
     )
     read = {option for name in algorithms for option in find_algorithm(name).reads}
@@ -103,6 +111,9 @@ def checked_options(
 def solve(scenario: Scenario, instance: Instance, name: str, options: Options) -> Policy:
     if name == "direct":
         return best_direct(scenario, instance)
+    if name in RANKINGS:
+        order = rank_accessible(scenario, name, instance.budget)
+        return down_the_order(scenario, order, instance.budget)
     algorithm = find_algorithm(name)
     policy = algorithm.load()(instance, options)
     if not instance.problem.invited_spread or algorithm.baseline:
@@ -118,25 +129,32 @@ def solve(scenario: Scenario, instance: Instance, name: str, options: Options) -
     return policy if ours.low > theirs.high else fallback
 
 
+def stand_in_for(name: str) -> str:
+    """A user's own invitations are for one budget and one truth, so auto plans for the others."""
+    return "auto" if name == OWN_INVITATIONS else name
+
+
+def replan(scenario: Scenario, instance: Instance, name: str, options: Options) -> Policy:
+    """The same algorithm under other circumstances, or auto where that cannot serve."""
+    try:
+        return solve(scenario, instance, stand_in_for(name), options)
+    except InputError:  # as `blocks` does, where friends no longer join for certain
+        return solve(scenario, instance, "auto", Options())
+
+
 def best_direct(scenario: Scenario, instance: Instance) -> Policy:
     """Direct seeding, with the care of `maximize`: a weak baseline would flatter two stages."""
-    if instance not in _direct:
-        _direct[instance] = _best_direct(scenario, instance)
-    return _direct[instance]
+    return instance.once(_best_direct, scenario)
 
 
-def _best_direct(scenario: Scenario, instance: Instance) -> Policy:
+def _best_direct(instance: Instance, scenario: Scenario) -> Policy:
+    diffusion, candidates = seeding_directly(scenario)
     problem, oracle = instance.problem, instance.oracle
     elements = problem.friend_count + problem.direct_users
-    sampled = isinstance(oracle, CoverageOracle) and not oracle.exact
-    sampled &= not len(problem.spreaders(problem.invited))  # `maximize` starts from nobody
-    if not (sampled and isinstance(scenario, NetworkScenario) and oracle.singles[elements].any()):
+    from_nobody = not len(problem.spreaders(problem.invited))  # as `maximize` starts
+    if not (diffusion.rr_model and from_nobody and oracle.singles[elements].any()):
         return direct(instance, Options())
-    assert isinstance(oracle, CoverageOracle)
-    diffusion, room = scenario.diffusion, instance.room(problem.invited)
-    best = best_seeds(
-        diffusion, scenario.nodes[elements], room, derive(instance.key, "direct"),
-        prices=None if problem.rewards is None else problem.rewards[elements],
-        most_sets=int(_SETS_FOR_DIRECT * diffusion.model.total / oracle.unit),
-    )  # fmt: skip
+    sets = int(_SETS_FOR_DIRECT * diffusion.model.total / cast(CoverageOracle, oracle).unit)
+    room, key = instance.room(problem.invited), derive(instance.key, "direct")
+    best = best_seeds(diffusion, candidates, room, key, Accuracy(most_sets=sets))
     return Policy(tuple(problem.direct_users[best.picks].tolist()), "none", best.guarantee)

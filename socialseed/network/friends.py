@@ -9,7 +9,7 @@ from influence_models.base.arrays import Ints, row_of_each, spans, starts_of
 from influence_models.base.graph import Graph
 from influence_models.base.random_streams import keys_at
 from influence_models.errors import InputError
-from socialseed.base.checks import is_number, one_of
+from socialseed.base.checks import is_number
 
 DIRECTIONS = ("any", "in", "out")
 
@@ -34,7 +34,7 @@ def sample_size(sample: Any, nodes: int) -> int:
         size = 0
     if not 1 <= size <= nodes:
         raise InputError(
-            f"The sample is {sample!r}. Give a number of users from 1 to {nodes:,}, the size of "
+            f"--sample is {sample!r}. Give a number of users from 1 to {nodes:,}, the size of "
             "the network, or a share such as 2%."
         )
     return size
@@ -51,7 +51,6 @@ def find_neighbourhood(
 
     The `barred` nodes are nobody's friends.
     """
-    one_of(direction, "kind of friends", DIRECTIONS)
     users = np.unique(users)
     sides = [graph.out] if graph.symmetric or direction == "out" else [graph.into]
     if direction == "any" and not graph.symmetric:

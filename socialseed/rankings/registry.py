@@ -9,7 +9,7 @@ RANKINGS = {
     "pagerank": "pagerank",
     "k-core": "k_core",
     "voterank": "voterank",
-    "random": "by_lot",
+    "random": "random_order",
 }
 """The module here whose function `rank` takes a Pool and a count, and gives so many nodes."""
 

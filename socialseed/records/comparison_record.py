@@ -1,7 +1,7 @@
 """The cells of a sweep as a table."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -28,7 +28,9 @@ class Varied(NamedTuple):
 class ComparisonRecord:
     _cells: Sequence[Cell]
     _seed: int
-    _varied: Varied | None = field(default=None, kw_only=True)
+    _builtins: dict[str, str | None]  # which of our algorithms each name stands for
+    _varied: Varied | None = None
+    _cautions: Sequence[str] = ()
 
     @property
     def repeats(self) -> int:

@@ -22,10 +22,10 @@ class Maximum(Scored):
     solve_seconds: float
     spent: float = 0
     upper_bound: float | None = None
-    """With `certify`: no seeds within the budget are worth more, at 99.9% confidence."""
+    """With `certify`: no candidates within the budget are worth more, at 99.9% confidence."""
     approximation: str | None = None
     """Says so if a fitted model stood in for the true one."""
-    _weights_are_a_guess: bool = False
+    _among: str = ""  # which seeds the bound is on, in words
 
     @property
     def certified_share(self) -> float | None:

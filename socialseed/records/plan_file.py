@@ -8,8 +8,8 @@ from typing import Any
 from influence_models.errors import InputError
 from socialseed.base.files import printable, write_atomically
 
-FORMAT, VERSION = "socialseed plan", 2
-_LARGEST = 1 << 30
+FORMAT, VERSION = "socialseed plan", 3
+_LARGEST = 1 << 30  # bytes: a larger file is no plan, and must not fill the memory
 
 
 def _checksum(content: dict[str, Any]) -> str:
@@ -47,10 +47,16 @@ def read_plan_file(path: str | os.PathLike[str]) -> dict[str, Any]:
             f"{shown} has format version {version}, which is newer than the {VERSION} that this "
             "release reads. Upgrade socialseed."
         )
-    if version not in (1, VERSION) or content.get("checksum") != _checksum(content):
+    if (
+        not isinstance(version, int)
+        or version not in range(1, VERSION + 1)
+        or content.get("checksum") != _checksum(content)
+    ):
         raise damaged(shown, "its content does not match its checksum")
     try:
-        return _from_version_1(content) if version == 1 else content
+        for migrate in (_from_version_1, _from_version_2)[version - 1 :]:
+            content = migrate(content)
+        return content
     except (KeyError, TypeError, AttributeError) as error:
         raise damaged(shown, f"{error} is missing or of the wrong kind") from None
 
@@ -74,3 +80,19 @@ def _from_version_1(content: dict[str, Any]) -> dict[str, Any]:
         **content,
         "results": results,
     }
+
+
+def _from_version_2(content: dict[str, Any]) -> dict[str, Any]:
+    """Lists stood beside the settings, and the defaults of weights and joining were written out."""
+    beside = (
+        "accessible join join_default values invite_cost reward_cost costs invited exclude adopters"
+    )
+    settings = content["settings"] | {name: content[name] for name in beside.split()}
+    settings["rng"] = settings.pop("seed")
+    if content["results"]["default_weights"]:
+        settings["weights"] = None
+    if isinstance(join := settings["join"], dict):
+        settings["join"] = {user: p for user, p in join.items() if p != settings["join_default"]}
+    elif isinstance(join, list):
+        settings["join"] = [tie for tie in join if tie[-1] != settings["join_default"]]
+    return content | {"settings": settings}

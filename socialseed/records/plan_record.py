@@ -15,32 +15,58 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+class Decision(NamedTuple):
+    """What was run, and what it decided."""
+
+    algorithm: str
+    budget: float
+    options: Options
+    policy: Policy
+
+
+class Figures(NamedTuple):
+    """What scoring found, which a plan file keeps."""
+
+    estimate: Estimate
+    direct: Estimate | None
+    direct_seeds: list[Any] | None
+    bound: UpperBound
+
+
 class Spending(NamedTuple):
     first_stage: float
     kept_back: float
     direct: float | None
-    gone_out: float  # on invitations before the plan, which direct seeding has lost as well
+    sent: float  # on invitations before the plan, which direct seeding has lost as well
     is_money: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PlanRecord(Scored):
-    algorithm: str
-    budget: float
     direct: Estimate | None
     """What greedy seeding of the accessible users themselves would reach."""
-    _bound: UpperBound
-    _policy: Policy
-    _options: Options
-    _invited: list[tuple[Any, int]]  # each one's label, and their number of friends
-    _seed: int
     direct_seeds: list[Any] | None
     """Whom direct seeding would reward, best first. A plan file of format 1 does not have them."""
-    _spending: Spending
-    _gone_out: list[Any]  # of the invitations
     approximation: str | None
     """Says so if a fitted model stood in for the true one."""
-    _weights_are_a_guess: bool
+    _bound: UpperBound
+    _decision: Decision
+    _invited: list[tuple[Any, int]]  # each one's label, and their number of friends
+    _sent: list[Any]  # those of them whose invitations have gone out
+    _spending: Spending
+    _seed: int
+
+    @property
+    def algorithm(self) -> str:
+        return self._decision.algorithm
+
+    @property
+    def budget(self) -> float:
+        return self._decision.budget
+
+    @property
+    def _policy(self) -> Policy:
+        return self._decision.policy
 
     @property
     def first_stage(self) -> list[Any]:
@@ -114,7 +140,7 @@ class PlanRecord(Scored):
 
     def _columns(self) -> dict[str, list[Any]]:
         columns = {"user": self.first_stage, "friends": [count for _, count in self._invited]}
-        if gone := set(self._gone_out):
+        if gone := set(self._sent):
             columns["invited_already"] = [user in gone for user in self.first_stage]
         return columns
 

@@ -1,6 +1,7 @@
 """What all results share."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from influence_models.base.estimate import Estimate
@@ -12,6 +13,7 @@ class Scored(Displayed):
     """A result with an `estimate` of its influence, from samples that chose nothing."""
 
     estimate: Estimate
+    _cautions: Sequence[str] = field(default=(), kw_only=True, compare=False)
 
     @property
     def expected_influence(self) -> float:

@@ -10,8 +10,9 @@ from influence_models.errors import InputError
 from socialseed.base.checks import is_number
 from socialseed.base.files import make_folder, printable, write_atomically
 
-_TWO_STAGES, _ONE_STAGE = "socialseed sweep 1", "socialseed one-stage sweep 1"
-_VARIED = "socialseed varied sweep 1"
+TWO_STAGES, ONE_STAGE = "socialseed sweep 1", "socialseed one-stage sweep 1"
+VARIED = "socialseed varied sweep 1"
+_FILE = "cells.json"
 _REMEDY = "Choose another folder, or start again with --overwrite."
 
 
@@ -63,33 +64,45 @@ class Ranked(_Checked):
     seconds: float
 
 
-class _Folder:
-    """The file cells.json, which holds finished work with the settings that it was done under."""
+class SweepFolder:
+    """The file cells.json, which holds finished work with the settings that it was done under.
 
-    def __init__(self, folder: Path, settings: dict[str, Any], overwrite: bool) -> None:
-        self._folder, self._path = folder, folder / "cells.json"
-        self._settings = json.loads(json.dumps(settings))
+    Without a `folder`, nothing is kept. `defaults` stand for the settings that the file lacks.
+    """
+
+    def __init__(
+        self,
+        folder: Path | None,
+        settings: dict[str, Any],
+        overwrite: bool,
+        defaults: dict[str, Any] | None = None,
+    ) -> None:
+        self.cells: list[Any] = []
+        self._rankings: dict[str, Ranked] = {}
+        self._folder, self._settings = folder, json.loads(json.dumps(settings))
+        if folder is None:
+            return
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not nearest.is_dir() or not os.access(nearest, os.W_OK):
             raise InputError(
                 f"{printable(nearest)} is no folder that can be written. Choose another."
             )
-        if self._path.exists() and not overwrite:
+        if (path := folder / _FILE).exists() and not overwrite:
             try:
-                stored = json.loads(self._path.read_bytes())
-                self._check(dict(stored["settings"]))
+                stored = json.loads(path.read_bytes())
+                self._check((defaults or {}) | stored["settings"])
                 self._load(stored)
             except InputError:
                 raise
             except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
                 raise InputError(
-                    f"{printable(self._path)} cannot be read as a sweep. {_REMEDY}"
+                    f"{printable(path)} cannot be read as a sweep. {_REMEDY}"
                 ) from None
 
     def _check(self, settings: dict[str, Any]) -> None:
         differing = [key for key, value in self._settings.items() if settings.get(key) != value]
         if "format" in differing:
-            kinds = {_TWO_STAGES: "two stages", _ONE_STAGE: "one stage", _VARIED: "--vary"}
+            kinds = {TWO_STAGES: "two stages", ONE_STAGE: "one stage", VARIED: "a varied setting"}
             differing = [f"it has {kinds.get(settings['format'], 'a newer format')}"]
         if differing:
             raise InputError(
@@ -104,50 +117,23 @@ class _Folder:
             )
 
     def _load(self, stored: dict[str, Any]) -> None:
-        pass
+        if (format := self._settings["format"]) != VARIED:
+            kind = PairedCell if format == ONE_STAGE else Cell
+            self.cells = [kind(**cell) for cell in stored["cells"]]
+        self._rankings = {key: Ranked(**found) for key, found in stored.get("rankings", {}).items()}
 
-    def write(self, **content: Any) -> None:
-        make_folder(self._folder)
-        text = json.dumps({"settings": self._settings, **content}, indent=1, default=asdict)
-        write_atomically(self._path, text + "\n")
-
-
-class Checkpoint(_Folder):
-    """The finished cells of two stages."""
-
-    def __init__(self, folder: Path, settings: dict[str, Any], overwrite: bool) -> None:
-        self.cells: list[Cell] = []
-        super().__init__(folder, {"format": _TWO_STAGES, **settings}, overwrite)
-
-    def _load(self, stored: dict[str, Any]) -> None:
-        self.cells = [Cell(**cell) for cell in stored["cells"]]
-
-    def add(self, cells: list[Cell]) -> None:
-        self.cells += cells
-        self.write(cells=self.cells)
-
-
-class OneStageCheckpoint(_Folder):
-    """The finished rankings of one stage, and the cells that were scored last."""
-
-    def __init__(self, folder: Path, settings: dict[str, Any], overwrite: bool) -> None:
-        self.rankings: dict[str, Ranked] = {}
-        self.cells: list[PairedCell] = []
-        super().__init__(folder, {"format": _ONE_STAGE, **settings}, overwrite)
-
-    def _load(self, stored: dict[str, Any]) -> None:
-        self.rankings = {name: Ranked(**found) for name, found in stored["rankings"].items()}
-        self.cells = [PairedCell(**cell) for cell in stored["cells"]]
+    def ranking(self, algorithm: str, budget: float) -> Ranked | None:
+        """Earlier releases kept one for each algorithm, under its bare name."""
+        kept = (self._rankings.get(key) for key in (f"{algorithm} {budget}", algorithm))
+        return next((found for found in kept if found and found.budget == budget), None)
 
     def keep(self, algorithm: str, ranked: Ranked) -> None:
-        self.rankings[algorithm] = ranked
-        self.write(rankings=self.rankings, cells=self.cells)
+        self._rankings[f"{algorithm} {ranked.budget}"] = ranked
+        self.write()
 
-    def replace(self, cells: list[PairedCell]) -> None:
-        self.cells = cells
-        self.write(rankings=self.rankings, cells=self.cells)
-
-
-def claim_for_varying(folder: Path, setting: str, overwrite: bool) -> None:
-    """Mark a folder whose sweeps lie in subfolders, so that no other kind replaces its results."""
-    _Folder(folder, {"format": _VARIED, "vary": setting}, overwrite).write()
+    def write(self) -> None:
+        if self._folder is not None:
+            make_folder(self._folder)
+            content = {"settings": self._settings, "rankings": self._rankings, "cells": self.cells}
+            text = json.dumps(content, indent=1, default=asdict)
+            write_atomically(self._folder / _FILE, text + "\n")

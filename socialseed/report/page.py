@@ -3,7 +3,6 @@
 import base64
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -11,8 +10,10 @@ from matplotlib.axes import Axes
 
 from socialseed.report.plots import render
 
-MOST_DRAWN = 20
-_ROW, _TOP = 30, 52
+Draw = Callable[[Axes], object]
+
+MOST_DRAWN = 20  # people in a column that still fits a screen
+_ROW, _TOP = 30, 52  # pixels
 
 
 class Person(NamedTuple):
@@ -31,44 +32,11 @@ class Share(NamedTuple):
     purpose: str
 
 
-@dataclass(frozen=True)
-class Page:
-    recommendation: str
-    details: list[str]
-    figures: list[tuple[str, str, str]]  # a name, a number, a note
-    people: list[str]  # whom the recommendation is about
-    direct_is_better: bool
-    spending: list[list[Share]]  # under the recommendation, then under a plan that it beats
-    next_tenth: str
-    two_stages: bool
-    invited: list[Person]
-    seeds: list[Person]  # likeliest first
-    draw_influence: Callable[[Axes], object]
-    influence_note: str
-    table: list[list[str]]  # the first row is the header
-    draw_paradox: Callable[[Axes], object] | None
-    paradox: str
-    settings: dict[str, str]
-    command: str | None
-
-
 class Section(NamedTuple):
     title: str
-    draw: Callable[[Axes], object]
+    draw: Draw
     note: str
-    table: list[list[str]]
-
-
-@dataclass(frozen=True)
-class StandingsPage:
-    """A comparison that is about no single plan."""
-
-    findings: list[str]
-    sections: list[Section]
-    seeds_title: str
-    seeds: list[str]
-    settings: dict[str, str]
-    command: str | None
+    table: list[list[str]]  # the first row is the header
 
 
 class _Dot(NamedTuple):
@@ -117,25 +85,21 @@ def _lay_out(invited: list[Person], seeds: list[Person]) -> _Drawing:
     return _Drawing(left, right, ties, _TOP + span + 6)
 
 
-def _embedded(draw: Callable[[Axes], object]) -> str:
+def _embedded(draw: Draw) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(render(draw, "svg")).decode()
 
 
 def _fill(template: str, **names: Any) -> str:
     loader = PackageLoader("socialseed.report")
     jinja = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    return jinja.get_template(template).render(names)
+    return jinja.get_template(template).render(names, embedded=_embedded)
 
 
-def render_standings(page: StandingsPage) -> str:
-    return _fill("standings.html", page=page, embedded=_embedded)
+def render_standings(**page: Any) -> str:
+    """A comparison that is about no single plan. A name that the template misses is an error."""
+    return _fill("standings.html", page=page)
 
 
-def render_page(page: Page) -> str:
-    return _fill(
-        "page.html",
-        page=page,
-        influence_plot=_embedded(page.draw_influence),
-        paradox_plot=page.draw_paradox and _embedded(page.draw_paradox),
-        drawing=_lay_out(page.invited, page.seeds) if page.seeds else None,
-    )
+def render_page(**page: Any) -> str:
+    drawing = _lay_out(page["invited"], page["seeds"]) if page["seeds"] else None
+    return _fill("page.html", page=page, drawing=drawing)

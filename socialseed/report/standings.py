@@ -73,7 +73,23 @@ def differences(result: "ComparisonRecord") -> Table:
 
 
 def findings(result: "ComparisonRecord") -> list[str]:
-    return _leader(result) if result._paired else _when_two_stages_pay(result)
+    if result._paired:
+        return _leader(result)
+    names = {builtin: name for name, builtin in result._builtins.items()}
+    if "auto" in names and "direct" in names:
+        return _when_two_stages_pay(result, names["auto"], names["direct"])
+    return _highest(result)
+
+
+def _highest(result: "ComparisonRecord") -> list[str]:
+    """Without paired differences, only intervals that do not meet tell two entries apart."""
+    last = result._places()[-1]
+    rows = [row for row in result._rows() if row[result._axis] == last]
+    best, *others = sorted(rows, key=lambda row: -row["influence"])
+    level = [printable(row["algorithm"]) for row in others if row["high"] >= best["low"]]
+    verdict = f"cannot be told from {some(level)}" if level else "is ahead of all others"
+    where = f"At {result._axis} {place(last, result._axis)}"
+    return [f"{where}, {printable(best['algorithm'])} {verdict}."] * bool(others)
 
 
 def _leader(result: "ComparisonRecord") -> list[str]:
@@ -95,11 +111,11 @@ def _leader(result: "ComparisonRecord") -> list[str]:
     return [first, f"Next is {name}, {behind:.2%} behind ({interval})."]
 
 
-def _when_two_stages_pay(result: "ComparisonRecord") -> list[str]:
+def _when_two_stages_pay(result: "ComparisonRecord", auto: str, direct: str) -> list[str]:
     rows = {(row["algorithm"], row[result._axis]): row for row in result._rows()}
     ahead, behind, level = list[str](), list[str](), list[str]()
     for at in dict.fromkeys(result._places()):
-        ours, theirs = rows.get(("auto", at)), rows.get(("direct", at))
+        ours, theirs = rows.get((auto, at)), rows.get((direct, at))
         if ours and theirs and not result._varied:
             behind += [money(at)] * (theirs["influence"] > ours["influence"])
         elif ours and theirs:

@@ -45,7 +45,7 @@ def cost_now(plan: PlanRecord) -> float:
     spending = plan._spending
     if plan.direct_is_better:
         return spending.direct or 0
-    return round(spending.first_stage - spending.gone_out, 9)
+    return round(spending.first_stage - spending.sent, 9)
 
 
 def recommendation(plan: PlanRecord) -> tuple[str, list[Any]]:
@@ -60,16 +60,16 @@ def recommendation(plan: PlanRecord) -> tuple[str, list[Any]]:
             return "No accessible user can be rewarded directly", []
         whom, cost = counted(len(users), "user"), money(cost_now(plan))
         return f"Reward {whom} directly, for {cost} of the budget of {budget}", users
-    new = [user for user in plan.first_stage if user not in plan._gone_out]
+    new = [user for user in plan.first_stage if user not in plan._sent]
     if not new:
-        return "Invite nobody more" if plan._gone_out else "Invite nobody", []
-    whom = counted(len(new), "more user" if plan._gone_out else "user")
+        return "Invite nobody more" if plan._sent else "Invite nobody", []
+    whom = counted(len(new), "more user" if plan._sent else "user")
     return f"Invite {whom}, for {money(cost_now(plan))} of the budget of {budget}", new
 
 
 def invited_already(plan: PlanRecord) -> list[str]:
-    gone, cost = counted(len(plan._gone_out), "user"), money(plan._spending.gone_out)
-    return [f"Invited already: {gone}, for {cost}."] if plan._gone_out else []
+    gone, cost = counted(len(plan._sent), "user"), money(plan._spending.sent)
+    return [f"Invited already: {gone}, for {cost}."] if plan._sent else []
 
 
 def describe_plan(plan: PlanRecord) -> str:
@@ -92,4 +92,4 @@ def describe_plan(plan: PlanRecord) -> str:
         lines += ["", f"The plan of {plan.algorithm} {does}:", listed(plan.first_stage)]
     whose = " of that plan" if plan.direct_is_better else ""
     lines += ["", f"Certificate{whose}: {certificate(plan)}", guarantee(plan.guarantee)]
-    return "\n".join(lines + cautions(plan.approximation, plan._weights_are_a_guess))
+    return "\n".join(lines + cautions(plan))

@@ -27,9 +27,6 @@ def guarantee(proved: Guarantee) -> str:
     return f"Worst-case guarantee: {proved.statement[0].lower()}{proved.statement[1:]}"
 
 
-def cautions(approximation: str | None, weights_are_a_guess: bool) -> list[str]:
-    guess = (
-        "The weights are a default guess, so these figures compare plans and are no forecast. "
-        "Fit real ones with: socialseed learn"
-    )
-    return [text for text in (approximation, weights_are_a_guess and guess) if text]
+def cautions(result: Any) -> list[str]:
+    """What a plan or a maximum must say of a fitted model and of its figures."""
+    return [*filter(None, [result.approximation, *result._cautions])]

@@ -10,7 +10,8 @@ from socialseed.seeding.bounds.chernoff import upper_share
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.policy import Rigour
 
-BOUND_RISK = 0.001
+BOUND_RISK = 0.001  # small beside the 5% of the interval that it is paired with
+NEEDS_RR_SETS = "the bound needs RR sets, and this model has none"
 
 
 def certified_bound(pilot: Pilot, instance: Instance, rigour: Rigour, runner: Runner) -> float:

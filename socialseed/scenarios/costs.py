@@ -8,10 +8,11 @@ import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.errors import InputError
-from socialseed.network.labels import Labels
-from socialseed.readers.lists.amounts import parse_amount, read_costs
+from socialseed.readers.lists.amounts import parse_amount
+from socialseed.scenarios.lists import Numbers
 
 _MOST_TICKS = 2**40  # for one person, so that millions of them add up within 64 bits
+_MORE_THAN_ENOUGH = 2**62  # ticks: a larger budget would overflow, and buy nothing more
 _ROUNDING = 0.01  # of the smallest digit kept: what floats may be off by
 
 
@@ -22,9 +23,9 @@ def whole_if_possible(amount: float | Fraction) -> float:
 def read_budget(budget: Any) -> float:
     if type(budget) is int and budget > 0:
         return budget
-    amount = whole_if_possible(parse_amount(budget, "The budget"))
+    amount = whole_if_possible(parse_amount(budget, "--budget"))
     if not amount:
-        raise InputError("A budget of 0 buys nothing. Give a positive amount.")
+        raise InputError("--budget is 0, which buys nothing. Give a positive amount.")
     return amount
 
 
@@ -34,17 +35,10 @@ class Costs:
     Without an `invite` cost there is only one stage.
     """
 
-    def __init__(
-        self, labels: Labels, invite: Any = None, reward: Any = 1, own: Any = None
-    ) -> None:
-        self.reward = whole_if_possible(parse_amount(reward, "--reward-cost"))
-        self.invite = None
-        if invite is not None:
-            self.invite = whole_if_possible(parse_amount(invite, "--invite-cost"))
-        self.nodes, self.amounts = np.empty(0, np.int64), np.empty(0)
-        if own is not None:
-            nodes, amounts = read_costs(own, labels)
-            self.nodes, self.amounts = np.sort(nodes), amounts[np.argsort(nodes)]
+    def __init__(self, invite: float | None, reward: float, own: Numbers | None) -> None:
+        self.invite, self.reward = invite, reward
+        self.nodes = np.empty(0, np.int64) if own is None else own.keys
+        self.amounts = np.empty(0) if own is None else own.numbers
         usual = [self.reward, self.reward if self.invite is None else self.invite]
         amounts = np.concatenate((np.array(usual, np.float64), self.amounts))
         if amounts.max() > _MOST_TICKS:
@@ -76,7 +70,7 @@ class Costs:
         return math.floor(Fraction(repr(amount)) * self._scale + Fraction(_ROUNDING))
 
     def ticks(self, budget: float) -> int:
-        return self._units(budget) // self._tick
+        return min(self._units(budget) // self._tick, _MORE_THAN_ENOUGH)
 
     def amount(self, ticks: Any) -> float:
         return whole_if_possible(Fraction(int(ticks) * self._tick, self._scale))

@@ -1,7 +1,7 @@
 """The threads, memory and cluster that a user allows."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from influence_models.errors import InputError
 from influence_models.runtime.runner import DEFAULT_MEMORY, Progress, Runner
@@ -18,8 +18,23 @@ def parse_memory(memory: Any) -> int:
     if match and not size:
         size = float(match[1]) * (1024 if match[3] else 1000) ** (" kmgt".index(match[2] or " "))
     if not 1e6 <= size <= 1e18:
-        raise InputError(f"The memory limit is {memory!r}. Give 1MB or more, as 500MB or 4GB.")
+        raise InputError(f"--memory is {memory!r}. Give 1MB or more, as 500MB or 4GB.")
     return int(size)
+
+
+class Machine(NamedTuple):
+    """Where work runs. No result depends on it, so it is no part of the settings."""
+
+    threads: int | None = None
+    client: Any = None
+    progress: Progress | None = None
+
+    def __reduce__(self) -> tuple[type, tuple[int]]:
+        # On a cluster a task has one thread, and nobody watches it.
+        return Machine, (1,)
+
+    def runner(self, memory: int) -> Runner:
+        return make_runner(self.threads, memory, self.client, self.progress)
 
 
 def make_runner(threads: Any, memory: Any, client: Any, progress: Progress | None) -> Runner:

@@ -66,10 +66,10 @@ def parse_weights(weights: Any) -> str | float:
         weights = number / 100 if text.endswith("%") else number
     if not is_number(weights):
         raise InputError(
-            "The weights must be wc, trivalency, a probability, a column's name, a file or what "
+            "--weights must be wc, trivalency, a probability, a column's name, a file or what "
             "learn returned."
         )
-    return probability(weights, "The weight of every tie")
+    return probability(weights, "--weights")
 
 
 def network_and_weights(network: Any, weights: Any) -> tuple[Network, str | float]:
@@ -112,7 +112,7 @@ def packed_weights(weights: str | float) -> str | None:
     return base64.b64encode(zlib.compress(weights.values.astype("<f8").tobytes(), 1)).decode()
 
 
-def unpacked_weights(name: str | float, packed: str | None) -> str | float:
+def unpacked_weights(name: Any, packed: str | None) -> Any:
     """The reverse of `packed_weights`."""
     if packed is None:
         return name

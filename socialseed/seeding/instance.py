@@ -57,10 +57,10 @@ class Instance:
     pilot: Any = None  # the oracle's `Pilot`, if any. It holds the model, so algorithms leave it
     _kept: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
-    def once(self, function: Callable[["Instance"], T]) -> T:
-        """`function(self)`, computed on the first call. A fresh lambda is a new function."""
+    def once(self, function: Callable[..., T], *more: Any) -> T:
+        """`function(self, *more)`, computed on the first call with that function."""
         if function not in self._kept:
-            self._kept[function] = function(self)
+            self._kept[function] = function(self, *more)
         return cast(T, self._kept[function])
 
     def room(self, users: Sequence[int]) -> int:

@@ -59,6 +59,6 @@ def test_every_format_goes_on_with_a_changed_network(version, tmp_path):
         plan = ss.load_plan(
             FIXTURES / f"plan-v{version}.json", tmp_path / "later.csv", accept_changes=True
         )
-        everyone = list(old._scenario.diffusion.network.labels)
+        everyone = list(old._scenario.setup.network.labels)
         assert len(plan.seed(everyone)) == len(old.seed(everyone)) > 0
     assert plan.to_dict() == {**old.to_dict(), "blocks": []}

@@ -121,7 +121,7 @@ def sample_half(node, neighbours, rng):
 def test_every_algorithm_runs_under_every_model(options):
     graph = nx.Graph([(0, 2), (0, 3), (1, 4), (2, 3), (3, 4), (3, 5), (3, 6), (4, 7)])
     campaign = ss.Campaign(graph, [0, 1], join=1, precision=0.08, rng=0, **options)
-    has_sets = campaign._scenario.diffusion.uses_rr_sets
+    has_sets = campaign._scenario.setup.uses_rr_sets
     table = campaign.compare([3], [name for name in ALGORITHMS if has_sets or name != "concave"])
     values = table.to_frame().set_index("algorithm")["influence"]
     assert values["auto"] >= 0.85 * values["exact"] > 0

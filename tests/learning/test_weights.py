@@ -9,15 +9,15 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from building import diffusion_of
 
 import socialseed as ss
-from socialseed.scenarios.diffusion import Diffusion
 
 PAGE = Path(__file__).parents[2] / "docs" / "learning.md"
 
 
 def weights_of(network, weights):
-    diffusion = Diffusion(network, weights=weights)
+    diffusion = diffusion_of(network, weights=weights)
     network = diffusion.network
     ends = zip(*map(network.labels.take, (network.arc_sources(), network.targets)), strict=True)
     return dict(zip(ends, diffusion.weights.outgoing().tolist(), strict=True))
@@ -105,7 +105,7 @@ def test_a_plan_keeps_its_weights(example, way):
     plan.save("plan.json")
     Path("learnt.csv").unlink()
     assert ss.load_plan("plan.json").simulate(30).to_dict() == plan.simulate(30).to_dict()
-    assert not campaign._scenario.diffusion.weights_are_a_guess
+    assert not campaign._scenario.setup.cautions
 
 
 def test_the_page_runs_as_written(cli, example):

@@ -3,10 +3,10 @@
 import networkx as nx
 import numpy as np
 import pytest
+from building import diffusion_of
 
 from socialseed.rankings.pool import Pool
 from socialseed.rankings.registry import RANKINGS, load_ranking
-from socialseed.scenarios.diffusion import Diffusion
 
 
 def random_graph(seed):
@@ -18,7 +18,7 @@ def random_graph(seed):
 
 
 def ranked(name, graph, count=60, candidates=range(60)):
-    pool = Pool(Diffusion(graph, weights=0.1, rng=0).weights, np.array(candidates), 0)
+    pool = Pool(diffusion_of(graph, weights=0.1, rng=0).weights, np.array(candidates), 0)
     return load_ranking(name)(pool, count).tolist()
 
 

@@ -1,52 +1,42 @@
 """The page about a campaign: what to do, what it costs, and what it reaches."""
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from matplotlib.axes import Axes
-
 from influence_models.base.estimate import Estimate
-from influence_models.errors import InputError
 from socialseed.api.overview import Overview
 from socialseed.base.files import printable
 from socialseed.base.wording import counted, money, with_interval
-from socialseed.evaluation.planning import expected_rewards, likely_seeds, next_tenth
+from socialseed.evaluation.planning import gain_from_more_budget, likely_seeds
 from socialseed.network.friends import paradox_of
-from socialseed.records.comparison_record import ComparisonRecord
 from socialseed.records.plan_record import PlanRecord
-from socialseed.report import standings
 from socialseed.report.page import (
-    Page,
     Person,
+    Section,
     Share,
     render_page,
 )
-from socialseed.report.settings import campaign_flags, command, settings
+from socialseed.report.settings import command, flags_of, settings
 from socialseed.report.summaries import cost_now, invited_already, recommendation, verdict
 from socialseed.report.words import cautions, figure
-from socialseed.scenarios.network_scenario import NetworkScenario
+from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.scenario import Scenario
 
-Draw = Callable[[Axes], object]
+AGAINST_BUDGET = "Influence against budget"
 DASHES = "Solid lines have two stages; dashed lines reward the accessible users themselves."
 
 
-def on_a_network(scenario: Scenario) -> NetworkScenario:
-    if not isinstance(scenario, NetworkScenario):
-        raise InputError("A report describes a campaign on a network. Use .plot() or .to_dict().")
-    return scenario
+def network_of(scenario: Scenario) -> Diffusion:
+    return scenario.on_a_network("A report", "Use .plot() or .to_dict()")
 
 
 def campaign_page(
-    scenario: NetworkScenario,
-    plan: PlanRecord,
-    comparison: ComparisonRecord,
-    draw: Draw,
-    words: list[str] | None,
+    scenario: Scenario, plan: PlanRecord, curves: Section, words: list[str] | None
 ) -> str:
-    network, degrees = scenario.diffusion.network, scenario.diffusion.graph.out.degrees
+    """`words` start the command that repeats it."""
+    diffusion = network_of(scenario)
+    network, degrees = diffusion.network, diffusion.graph.out.degrees
 
     def followers(labels: list[Any]) -> list[int]:
         nodes = network.labels.lookup(labels)
@@ -58,7 +48,7 @@ def campaign_page(
     parents = [tuple(map(printable, users)) for users in likely["invited_by"]]
     seeds = list(map(Person, map(printable, names), followers(names), likely["chance"], parents))
 
-    overview = Overview(network, paradox_of(scenario.diffusion.graph, scenario.neighbourhood), True)
+    overview = Overview(network, paradox_of(diffusion.graph, scenario.neighbourhood), True)
     users, friends = overview.to_dict()["degrees"].values()
     paradox = (
         f"The {counted(users['count'], 'user')} whom the campaign can reach have "
@@ -68,25 +58,27 @@ def campaign_page(
     )
     if friends["mean"] > users["mean"]:
         paradox += " Inviting users is the way to reach these better-connected people."
-    note = DASHES
-    if comparison.repeats > 1:
-        note += (
-            f" The lines average {comparison.repeats} random samples of accessible users. The rest "
-            "of this page is about the first of them."
-        )
-    flags, diffusion = campaign_flags(scenario, plan._options), scenario.diffusion
-    table = standings.influences(comparison, margins=False)
+    flags = flags_of(diffusion, plan._decision.options)
     return render_page(
-        Page(
-            _recommendation(plan), _details(plan), _figures(plan, scenario.unit),
-            [*map(printable, recommendation(plan)[1])], plan.direct_is_better,
-            _spending(scenario, plan), _next_tenth(scenario, plan),
-            plan._policy.rule != "none", invited, seeds, draw, note, table,
-            overview.plot, paradox,
-            settings(diffusion, {"Algorithm": plan.algorithm}, flags),
-            command(diffusion, words, flags),
-        )
-    )  # fmt: skip
+        recommendation=_recommendation(plan),
+        people=[*map(printable, recommendation(plan)[1])],
+        details=_details(plan),
+        figures=_figures(plan, diffusion.unit),
+        direct_is_better=plan.direct_is_better,
+        two_stages=plan._policy.rule != "none",
+        curves=curves,
+        more_budget=_more_budget(scenario, plan),
+        spending=_spending(plan, float((likely["chance"] * _rewards(scenario, names)).sum())),
+        invited=invited,
+        seeds=seeds,
+        paradox=Section("The friendship paradox", overview.plot, paradox, []),
+        settings=settings(diffusion, {"Algorithm": plan.algorithm}, flags),
+        command=command(diffusion, words, flags),
+    )
+
+
+def _rewards(scenario: Scenario, friends: list[Any]) -> list[float]:
+    return [*map(scenario.costs.amount, scenario.costs.rewards(scenario.labels.find(friends)))]
 
 
 def _recommendation(plan: PlanRecord) -> str:
@@ -99,18 +91,18 @@ def _recommendation(plan: PlanRecord) -> str:
 def _details(plan: PlanRecord) -> list[str]:
     caution = "The figures are expectations under the model below; a single campaign will vary."
     first = f"{verdict(plan)} {caution}".strip()
-    return [*invited_already(plan), first, *cautions(plan.approximation, plan._weights_are_a_guess)]
+    return [*invited_already(plan), first, *cautions(plan)]
 
 
-def _spending(scenario: Scenario, plan: PlanRecord) -> list[list[Share]]:
+def _spending(plan: PlanRecord, rewards: float) -> list[list[Share]]:
     """Under the recommendation, and then under the plan that it beats, if there is one."""
     spending, two_stages = plan._spending, plan._policy.rule != "none"
 
     def shares(now: float, purpose: str, later: float | None = None) -> list[Share]:
-        spent = (spending.gone_out, now, later or 0)
+        spent = (spending.sent, now, later or 0)
         left = float(Fraction(repr(plan.budget)) - sum(Fraction(f"{a:.15g}") for a in spent))
         parts = (
-            ("gone", spending.gone_out, "on invitations that have gone out"),
+            ("gone", spending.sent, "on invitations that have gone out"),
             ("reward" if later is None else "invite", now, f"now, to {purpose}"),
             ("reward", later or 0, "later, on average, to reward friends who join"),
             ("left", left, "left over" + " on average" * (later is not None)),
@@ -121,17 +113,16 @@ def _spending(scenario: Scenario, plan: PlanRecord) -> list[list[Share]]:
             if round(amount, 9) > 0
         ]
 
-    now, directly = spending.first_stage - spending.gone_out, "reward users directly"
+    now, directly = spending.first_stage - spending.sent, "reward users directly"
     if two_stages:
-        rewards = expected_rewards(scenario, plan)
         own = shares(now, "invite users", round(rewards, 2) if plan.budget >= 1 else rewards)
     else:
         own = shares(now, directly)
     return [shares(cost_now(plan), directly), own] if plan.direct_is_better else [own]
 
 
-def _next_tenth(scenario: Scenario, plan: PlanRecord) -> str:
-    if (found := next_tenth(scenario, plan)) is None:
+def _more_budget(scenario: Scenario, plan: PlanRecord) -> str:
+    if (found := gain_from_more_budget(scenario, plan)) is None:
         return ""
     more, gain = found
     start = f"Another {money(more)} of budget ({more / plan.budget:.0%} more)"

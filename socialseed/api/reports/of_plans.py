@@ -2,50 +2,50 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from influence_models.errors import InputError
-from socialseed.api.reports.campaign_page import campaign_page, on_a_network
+from socialseed.api.reports.campaign_page import AGAINST_BUDGET, DASHES, campaign_page, network_of
 from socialseed.evaluation.comparing.entries import Entry
-from socialseed.evaluation.comparing.invitations import seeding_directly
-from socialseed.evaluation.solving import checked_budget
-from socialseed.evaluation.sweep import sweep
+from socialseed.evaluation.comparing.sweep import sweep
+from socialseed.evaluation.comparing.two_stages import TwoStages, stages_of
+from socialseed.evaluation.solving import stand_in_for
 from socialseed.records.comparison_record import ComparisonRecord
 from socialseed.records.plan_record import PlanRecord
 from socialseed.records.sweep_folder import Cell
+from socialseed.report import standings
 from socialseed.report.curves import draw_influence
+from socialseed.report.page import Section
 from socialseed.scenarios.scenario import Scenario
-from socialseed.seeding.registry import ALGORITHMS
+
+_SHARES = (0.25, 0.5, 0.75)  # smaller budgets only: an exhaustive algorithm might refuse a larger
 
 
 def plan_page(scenario: Scenario, plan: PlanRecord) -> str:
-    scenario, names = on_a_network(scenario), list(dict.fromkeys([plan.algorithm, "direct"]))
-    # Invitations of the user's own are for one budget, so our plans stand beside them.
-    ours = [name if name in ALGORITHMS else "auto" for name in names]
+    unit, costs = network_of(scenario).unit, scenario.costs
+    names = list(dict.fromkeys([plan.algorithm, "direct"]))
+    ours = [*map(stand_in_for, names)]
     entries = [Entry(name, builtin=name) for name in ours]
-    # Smaller budgets only: an exhaustive algorithm might refuse a larger one.
-    others = set()
-    for share in (0.25, 0.5, 0.75):
+    contest, others = TwoStages(scenario, entries, plan._decision.options), set()
+    for share in _SHARES:
         with suppress(InputError):
-            amount = scenario.costs.amount(math.ceil(scenario.costs.ticks(plan.budget) * share))
-            others.add(checked_budget(scenario, amount, ours))
+            others.add(
+                contest.checked_budget(costs.amount(math.ceil(costs.ticks(plan.budget) * share)))
+            )
     others.discard(plan.budget)
-    cells = (
-        sweep(scenario, sorted(others), entries, 1, plan._options, None, False) if others else []
-    )
+    cells = [*sweep(contest, others)._cells] if others else []
     if ours != names:
-        cells += sweep(scenario, [plan.budget], entries[:1], 1, plan._options, None, False)
+        cells += sweep(replace(contest, entries=entries[:1]), plan.budget)._cells
     for name, estimate in zip(names, (plan.estimate, plan.direct), strict=False):
         if estimate:
             figures = estimate.value, estimate.low, estimate.high
             cells.append(Cell(0, plan.budget, name, *figures, 0.0, 0, plan.upper_bound))
-    words = ["plan", "--budget", str(plan.budget), "--algorithm", plan.algorithm]
-    comparison, dashed = ComparisonRecord(cells, scenario.seed), seeding_directly(entries)
+    record = ComparisonRecord(cells, scenario.seed, {})
+    dashed = [entry.name for entry in entries if stages_of(entry) == 1]
     draw = partial(
-        draw_influence,
-        table=comparison.to_frame(),
-        unit=scenario.unit,
-        dashed=dashed,
-        money=scenario.costs.given,
+        draw_influence, table=record.to_frame(), unit=unit, dashed=dashed, money=costs.given
     )
-    return campaign_page(scenario, plan, comparison, draw, words if ours == names else None)
+    curves = Section(AGAINST_BUDGET, draw, DASHES, standings.influences(record, margins=False))
+    words = ["plan", "--budget", str(plan.budget), "--algorithm", plan.algorithm]
+    return campaign_page(scenario, plan, curves, words if ours == names else None)

@@ -6,6 +6,7 @@ from influence_models.errors import InputError
 from socialseed.base.wording import counted, quoted, some
 from socialseed.network.labels import Labels
 from socialseed.network.network import Network
+from socialseed.scenarios.scenario import Changes
 
 
 def difference(network: Network, facts: dict[str, Any]) -> str | None:
@@ -29,49 +30,40 @@ def named(labels: list[str]) -> str:
     return some([*map(quoted, labels)], limit=50)
 
 
-def drop_the_missing(content: dict[str, Any], labels: Labels) -> tuple[list[str], list[str]]:
-    """Take those whom the network has lost out of a plan file's content.
-
-    It returns the invited users among them, and sentences on all.
-    """
+def drop_the_missing(content: dict[str, Any], labels: Labels) -> Changes:
+    """Take those whom the network has lost out of a plan file's content."""
 
     def present(texts: list[str]) -> list[str]:
         return [text for text, node in zip(texts, labels.lookup(texts), strict=True) if node >= 0]
 
-    invited, users = present(content["first_stage"]), present(content["accessible"])
+    settings, rule = content["settings"], content["second_stage"]["rule"]
+    invited, users = present(content["first_stage"]), present(settings["accessible"])
     lost = [user for user in content["first_stage"] if user not in invited]
     if lost and not invited:
         raise InputError(
             f"None of the invited users is in this network: {named(lost)}. Give the right one "
             "with --graph."
         )
-    changes = []
+    sentences = []
     if lost:
-        changes.append(f"Invited, but no longer in it: {named(lost)}. They stay paid for.")
-    if others := len(content["accessible"]) - len(users) - len(lost):
-        changes.append(f"It has lost {counted(others, 'accessible user')} who had no invitation.")
-    content |= {"first_stage": invited, "accessible": users}
-    content["invited"] = present(content["invited"])
-    for name in ("values", "costs"):
-        if content[name]:
-            content[name] = {
-                user: content[name][user] for user in present([*content[name]])
-            } or None
-    if content["second_stage"]["rule"] not in ("none", "random"):
-        # Blocks and targets were for the old ties.
+        sentences.append(f"Invited, but no longer in it: {named(lost)}. They stay paid for.")
+    if others := len(settings["accessible"]) - len(users) - len(lost):
+        sentences.append(f"It has lost {counted(others, 'accessible user')} who had no invitation.")
+    usual = settings["reward_cost" if rule == "none" else "invite_cost"]
+    paid = sum((settings["costs"] or {}).get(user, usual) for user in lost)
+    content["first_stage"] = invited
+    if rule not in ("none", "random"):  # blocks and targets were for the old ties
         content["second_stage"] = {"rule": "greedy", "blocks": [], "targets": [], "thinning": 0.0}
     # Who joins is known by now. The chances only size the samples, and drive a rehearsal.
-    join = content["join"]
-    if isinstance(join, dict | list):
-        rows = [[*row] for row in (join.items() if isinstance(join, dict) else join)]
-        mean = sum(row[-1] for row in rows) / len(rows)
-        there = set(present(sorted({user for row in rows for user in row[:-1]})))
-        rows = [row for row in rows if there.issuperset(row[:-1])]
-        content["join"] = (dict(rows) if isinstance(join, dict) else rows) or mean
-        content["join_default"] = (
-            mean if content["join_default"] is None else content["join_default"]
-        )
-    return lost, changes
+    if isinstance(join := settings["join"], dict) and settings["join_default"] is None:
+        settings["join_default"] = sum(join.values()) / len(join)
+    settings |= {"accessible": users, "invited": present(settings["invited"])}
+    for name, listed in settings.items():
+        if isinstance(listed, dict):  # by user, or by tie
+            ends = {key: key if isinstance(key, tuple) else (key,) for key in listed}
+            there = set(present([user for each in ends.values() for user in each]))
+            settings[name] = {key: listed[key] for key in listed if there.issuperset(ends[key])}
+    return Changes(sentences, lost, paid)
 
 
 def changed_friends(before: list[str] | None, now: list[str]) -> list[str]:

@@ -18,15 +18,17 @@ from socialseed.api.stored_plans.changed_networks import (
 )
 from socialseed.api.stored_plans.saving import column_digest, invited_friends
 from socialseed.base.files import printable
-from socialseed.evaluation.planning import circumstances_of, spending_of
+from socialseed.evaluation.planning import record_plan
 from socialseed.network.network import Network
 from socialseed.readers.read import read_network
 from socialseed.records.plan_file import damaged, read_plan_file
-from socialseed.records.plan_record import PlanRecord
-from socialseed.scenarios.diffusion import Diffusion
-from socialseed.scenarios.joining import Joining
-from socialseed.scenarios.network_scenario import NetworkScenario
-from socialseed.scenarios.scenario import Scenario
+from socialseed.records.plan_record import Decision, Figures, PlanRecord
+from socialseed.scenarios.diffusion import build
+from socialseed.scenarios.lists import OWN, Numbers
+from socialseed.scenarios.machine import Machine
+from socialseed.scenarios.network_scenario import NetworkScenario, build_campaign
+from socialseed.scenarios.scenario import Changes, Scenario
+from socialseed.scenarios.settings import Settings
 from socialseed.scenarios.weights import unpacked_weights
 from socialseed.seeding.options import Options
 from socialseed.seeding.policy import Block, Guarantee, Policy, UpperBound
@@ -35,23 +37,26 @@ from socialseed.seeding.policy import Block, Guarantee, Policy, UpperBound
 def restore_plan(
     path: str | os.PathLike[str],
     network: Any,
-    model: Any,
-    objective: Any,
+    own: dict[str, Any],
     accept_changes: bool,
-    **machine: Any,
+    machine: Machine,
 ) -> tuple[Scenario, PlanRecord]:
+    """`own` has the settings that may be Python functions, as they are given again."""
     content, shown = read_plan_file(path), printable(os.fspath(path))
     try:
         settings = content["settings"]
-        settings["weights"] = unpacked_weights(settings["weights"], content["probabilities"])
-        for name, given in (("model", model), ("objective", objective)):
-            if (settings[name] == "own") != (given is not None):
+        for name, given in own.items():
+            if (settings[name] == OWN) != (given is not None):
                 raise InputError(
                     f"{shown} has its {name} in it. Leave out {name}=."
                     if given is not None
                     else f"{shown} was planned with your own {name}, which a file cannot hold. In "
                     f"Python, pass it again: socialseed.load_plan(path, {name}=...)."
                 )
+            settings[name] = given or settings[name]
+        settings["weights"] = unpacked_weights(settings["weights"], content["probabilities"])
+        if isinstance(settings["join"], list):
+            settings["join"] = {(user, friend): p for user, friend, p in settings["join"]}
         network = _find_network(content, Path(path), network)
         if (change := difference(network, content["network"])) and not accept_changes:
             raise refuse(change)
@@ -60,49 +65,26 @@ def restore_plan(
                 f"The network has changed ({change}), and the plan's probabilities belong to the "
                 "old ties. Learn them again, and plan with --invited."
             )
-        as_planned = dict(content)
-        lost, changes = drop_the_missing(content, network.labels) if change else ([], [])
-        stored = ("weights", "curve", "decay", "rounds", "estimator", "precision", "memory")
-        lists = ("values", "invite_cost", "reward_cost", "costs", "exclude", "adopters")
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Of the .* the network lacks")  # said when planning
-            diffusion = Diffusion(
-                network, model=model or settings["model"], objective=objective,
-                rng=settings["seed"], **machine,
-                **{name: settings[name] for name in stored},
-                **{name: content[name] for name in lists},
-            )  # fmt: skip
-        if not change and column_digest(diffusion) != content["network"]["column_fingerprint"]:
+        changes = drop_the_missing(content, network.labels) if change else Changes()
+        scenario = _scenario(network, settings, machine)
+        if not change and column_digest(scenario.setup) != content["network"]["column_fingerprint"]:
             change = f"the probabilities in its column {settings['weights']!r} differ"
             if not accept_changes:
                 raise refuse(change)
-        scenario, record = _restore(content, diffusion)
-        if not change:
-            return scenario, record
-        changes += changed_friends(content["friends"], invited_friends(scenario, record._policy))
-        scenario.changes = [f"The network has changed since the plan was made: {change}.", *changes]
-        warnings.warn(" ".join(scenario.changes), InputWarning, stacklevel=3)
-        return scenario, _with_the_lost(scenario, record, lost, as_planned)
+        decision = _decision(content, scenario)
+        if change:
+            said = [
+                f"The network has changed since the plan was made: {change}.",
+                *changes.sentences,
+            ]
+            said += changed_friends(content["friends"], invited_friends(scenario, decision.policy))
+            warnings.warn(" ".join(said), InputWarning, stacklevel=3)
+            scenario = replace(scenario, changes=changes._replace(sentences=said))
+        return scenario, record_plan(scenario, decision, _figures(content["results"], scenario))
     except (KeyError, TypeError, AttributeError) as error:
-        if model or objective:  # it may come from the user's own function
+        if any(own.values()):  # it may come from the user's own function
             raise
         raise damaged(shown, f"{error} is missing or of the wrong kind") from None
-
-
-def _with_the_lost(
-    scenario: Scenario, record: PlanRecord, lost: list[str], content: dict[str, Any]
-) -> PlanRecord:
-    """Invited users who have left the network stay in the plan, and stay paid for."""
-    costs, own = scenario.costs, content["costs"] or {}
-    usual = content["reward_cost" if record._policy.rule == "none" else "invite_cost"]
-    scenario.lost = lost
-    scenario.lost_cost = sum(own.get(user, usual) for user in lost)
-    spending = record._spending._replace(
-        first_stage=round(record.first_stage_cost + scenario.lost_cost, 9),
-        kept_back=costs.left(record.budget - scenario.lost_cost, scenario.cost_of(record._policy)),
-    )
-    invited = record._invited + [(user, 0) for user in lost]
-    return replace(record, _invited=invited, _spending=spending)
 
 
 def _find_network(content: dict[str, Any], plan: Path, given: Any) -> Network:
@@ -130,47 +112,40 @@ def _find_network(content: dict[str, Any], plan: Path, given: Any) -> Network:
     return network
 
 
-def _restore(content: dict[str, Any], diffusion: Diffusion) -> tuple[NetworkScenario, PlanRecord]:
-    settings, stage, results = content["settings"], content["second_stage"], content["results"]
-    labels, join = diffusion.network.labels, content["join"]
-    if isinstance(join, list):
-        join = {(user, friend): chance for user, friend, chance in join}
-    scenario = NetworkScenario(
-        diffusion, labels.find(content["accessible"]), settings["sample"],
-        Joining(join, labels, settings["join_on"] == "ties", content["join_default"]),
-        settings["friends"], settings["invited_spread"], np.sort(labels.find(content["invited"])),
-    )  # fmt: skip
+def _scenario(network: Network, stored: dict[str, Any], machine: Machine) -> NetworkScenario:
+    given = {name: None if value == {} else value for name, value in stored.items()}
+    if stored["join"] == {}:  # everyone has the default
+        given["join"] = Numbers(np.empty(0, np.int64), np.empty(0))
+    sample = given.pop("sample")  # X itself is stored, so this only says how it was drawn
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Of the .* the network lacks")  # said when planning
+        diffusion = build(network, Settings.of(**given), machine)
+    access = replace(diffusion.settings.access, sample=sample)
+    return build_campaign(replace(diffusion, settings=replace(diffusion.settings, access=access)))
 
-    def users(texts: list[str]) -> tuple[int, ...]:
-        return tuple(scenario.neighbourhood.users.searchsorted(labels.find(texts)).tolist())
+
+def _decision(content: dict[str, Any], scenario: Scenario) -> Decision:
+    stage, (users, friends, _, _) = content["second_stage"], scenario.neighbourhood
+
+    def places(texts: list[str], nodes: np.ndarray) -> tuple[int, ...]:
+        return tuple(nodes.searchsorted(scenario.labels.find(texts)).tolist())
 
     policy = Policy(
-        users(content["first_stage"]),
+        places(content["first_stage"], users),
         stage["rule"],
-        Guarantee(**results["guarantee"]),
-        tuple(Block(users(block["users"]), block["seeds"]) for block in stage["blocks"]),
-        tuple(scenario.elements(stage["targets"]).tolist()),
+        Guarantee(**content["results"]["guarantee"]),
+        tuple(Block(places(block["users"], users), block["seeds"]) for block in stage["blocks"]),
+        places(stage["targets"], friends),
         stage["thinning"],
     )
-    direct_seeds, direct = results["direct_seeds"], None
-    if direct_seeds is not None:
-        there = [user for user in direct_seeds if user in labels]
-        direct = Policy(users(there), "none", policy.guarantee)
-        direct_seeds = [
-            labels[labels.find([user])[0]] if user in labels else user for user in direct_seeds
-        ]
-    scenario.weights_are_a_guess = results["default_weights"]
-    return scenario, PlanRecord(
+    return Decision(content["algorithm"], content["budget"], Options(**content["options"]), policy)
+
+
+def _figures(results: dict[str, Any], scenario: Scenario) -> Figures:
+    labels, seeds = scenario.labels, results["direct_seeds"]
+    return Figures(
         Estimate(**results["influence"]),
-        content["algorithm"],
-        content["budget"],
         results["direct"] and Estimate(**results["direct"]),
+        seeds and [labels[labels.find([user])[0]] if user in labels else user for user in seeds],
         UpperBound(**results["upper_bound"]),
-        policy,
-        Options(**content["options"]),
-        scenario.describe_users(policy.first_stage),
-        scenario.seed,
-        direct_seeds,
-        spending_of(scenario, content["budget"], policy, direct),
-        *circumstances_of(scenario),
     )

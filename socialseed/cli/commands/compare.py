@@ -1,8 +1,8 @@
 """`socialseed compare`."""
 
+import inspect
 import os
 import re
-from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,23 +11,17 @@ from influence_models.errors import InputError
 from socialseed.cli.console import note
 from socialseed.cli.options import (
     Graph,
-    Joining,
     Json,
-    Lists,
-    Model,
     Report,
-    Rewards,
     Running,
     Tuning,
-    Users,
-    files_in,
     items,
-    keywords,
     option,
     with_groups,
 )
 from socialseed.cli.outputs import check_inputs, check_outputs
 from socialseed.cli.reading_options import Reading
+from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import comparison, show, wrote
 from socialseed.rankings.registry import RANKINGS
 from socialseed.seeding.registry import ALGORITHMS
@@ -35,6 +29,7 @@ from socialseed.seeding.registry import ALGORITHMS
 _TWO_STAGES = [name for name in ALGORITHMS if name != "auto" and name not in RANKINGS]
 
 
+@with_settings("Campaign")
 @with_groups
 def compare(
     graph: Graph,
@@ -45,11 +40,6 @@ def compare(
     out: Annotated[
         str, option("The folder for the results. A sweep in it resumes.", metavar="DIR")
     ],
-    users: Users,
-    joining: Joining,
-    rewards: Rewards,
-    lists: Lists,
-    model: Model,
     reading: Reading,
     tuning: Tuning,
     running: Running,
@@ -66,7 +56,10 @@ def compare(
     ] = None,
     vary: Annotated[
         str | None,
-        option("Sweep join, sample or weights at one budget: join=0.1,0.5,1.", metavar="NAME=V,…"),
+        option(
+            "At one budget, sweep join, sample, weights or a model's parameter: join=0.1,0.5,1.",
+            metavar="NAME=V,…",
+        ),
     ] = None,
     repeats: Annotated[int, option("Average over so many samples of X.", metavar="N")] = 1,
     plot: Annotated[str, option("Formats beside PNG: svg, pdf.", metavar="KIND,…")] = "png",
@@ -75,6 +68,7 @@ def compare(
         bool, option("Discard the folder's earlier sweep.", "--overwrite", "--force")
     ] = False,
     as_json: Json = False,
+    **settings: Any,
 ) -> None:
     """Score algorithms at several budgets, and plot influence against budget.
 
@@ -85,16 +79,16 @@ def compare(
     from socialseed.api.comparison import checked_formats
 
     rankings = [_pair(text, "--ranking", "mine=seeds.txt") for text in ranking or ()]
-    inputs = [
-        graph,
-        *files_in(users, joining, rewards, lists, model),
-        *(file for _, file in rankings),
-    ]
+    inputs = [graph, *files_in(settings), *(file for _, file in rankings)]
     check_inputs(*inputs)
-    axis = None if vary is None else _axis(vary, users, joining, model)
-    if axis and "sample" in axis and users.accessible is None:
-        users = replace(users, sample=axis["sample"][0])
-    one_stage = users == Users()
+    usual = inspect.signature(ss.Campaign).parameters
+    given = {
+        name: value for name, value in settings.items() if _differs(value, usual[name].default)
+    }
+    axis = None if vary is None else _axis(vary, given)
+    if axis and "sample" in axis and "accessible" not in given:
+        given["sample"] = axis["sample"][0]
+    one_stage = not given.keys() & {"accessible", "sample"}
     formats = checked_formats(dict.fromkeys(["png", *items(plot.lower())]))
     plots = ["influence", "differences"] if one_stage else ["influence"]
     results = ["results.csv", *(f"{name}.{kind}" for name in plots for kind in formats)]
@@ -107,20 +101,22 @@ def compare(
         return [*names, *({name: Path(file)} for name, file in rankings)]
 
     if one_stage:
-        _refuse_two_stage_options(joining, tuning, repeats, axis)
-        note("Comparing seeds from the whole network, in one stage. For two stages, give "
-             "--accessible or --sample.")  # fmt: skip
+        _refuse_two_stage_options(given, tuning, repeats)
+        note(
+            "Comparing seeds from the whole network, in one stage. For two stages, give "
+            "--accessible or --sample."
+        )
     elif rankings:
         note("A ranking seeds the accessible users directly, with the whole budget.")
     with running.start() as machine:
-        network, settings = reading.read(graph), keywords(rewards, lists, model) | machine
+        network, settings = reading.read(graph), given | machine
         sweep: dict[str, Any] = {"vary": axis, "checkpoint": out, "overwrite": overwrite}
         if one_stage:
             result = ss.compare(network, amounts, entries(["auto", *RANKINGS]), **sweep, **settings)
         else:
-            campaign = ss.Campaign(network, **asdict(users), **asdict(joining), **settings)
+            campaign = ss.Campaign(network, **settings)
             names = entries(default_algorithms(campaign._scenario))
-            result = campaign.compare(amounts, names, repeats=repeats, **sweep, **asdict(tuning))
+            result = campaign.compare(amounts, names, repeats=repeats, **sweep, **vars(tuning))
         result.save(out, formats=formats)
         if report:
             result.save_report(report)
@@ -157,31 +153,24 @@ def _pair(text: str, flag: str, example: str) -> tuple[str, str]:
     return name.strip(), value
 
 
-def _axis(text: str, users: Users, joining: Joining, model: Model) -> dict[str, list[str]]:
+def _differs(value: Any, default: Any) -> bool:
+    """The command line gives even a default as text."""
+    return str(value) != str(default)
+
+
+def _axis(text: str, given: dict[str, Any]) -> dict[str, list[str]]:
     name, values = _pair(text, "--vary", "join=0.1,0.5,1")
-    fixed = {
-        "join": joining.join != Joining.join,
-        "sample": users.sample is not None,
-        "weights": model.weights is not None,
-    }
-    if fixed.get(name):
+    if name in given:
         note(f"Warning: --vary {name} takes the place of --{name}.")
     return {name: items(values)}
 
 
-def _refuse_two_stage_options(
-    joining: Joining, tuning: Tuning, repeats: int, axis: dict[str, list[str]] | None
-) -> None:
+def _refuse_two_stage_options(given: dict[str, Any], tuning: Tuning, repeats: int) -> None:
     """They show that two stages were meant, and one stage would answer another question."""
-    given = [
-        "--" + field.name.replace("_", "-")
-        for group in (joining, tuning)
-        for field in fields(group)
-        if getattr(group, field.name) != field.default
-    ]
-    given += ["--repeats"] * (repeats != 1) + ["--vary join"] * ("join" in (axis or ()))
-    if given:
+    names = [name for name in given if name not in inspect.signature(ss.compare).parameters]
+    names += [name for name, value in vars(tuning).items() if value != getattr(Tuning, name)]
+    if names := names + ["repeats"] * (repeats != 1):
         raise InputError(
-            f"{given[0]} belongs to two stages. Say which users the campaign can reach, with "
-            "--accessible FILE or --sample N, or leave it out."
+            f"--{names[0].replace('_', '-')} belongs to two stages. Say which users the campaign "
+            "can reach, with --accessible FILE or --sample N, or leave it out."
         )

@@ -1,34 +1,33 @@
 """`socialseed info`."""
 
-from dataclasses import asdict
-from typing import Annotated
+from typing import Annotated, Any
 
 import socialseed as ss
 from socialseed.base.files import printable
 from socialseed.cli.console import watching
-from socialseed.cli.options import Friends, Graph, Json, Seed, Users, option, with_groups
+from socialseed.cli.options import Graph, Json, option, with_groups
 from socialseed.cli.outputs import check_inputs
 from socialseed.cli.reading_options import Reading
+from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import paradox, show, table
 
 
+@with_settings("info")
 @with_groups
 def info(
     graph: Graph,
     reading: Reading,
-    users: Users,
-    friends: Friends = "any",
     weights: Annotated[
         str | None, option("Check these tie probabilities too.", metavar="W")
     ] = None,
-    rng: Seed = 0,
     as_json: Json = False,
+    **settings: Any,
 ) -> None:
     """Say what a network file holds and how it was read, and show the friendship paradox."""
-    check_inputs(graph, users.accessible)
+    check_inputs(graph, *files_in(settings))
     with watching():
         network = reading.read(graph, announce=False)
-        result = ss.info(network, **asdict(users), friends=friends, weights=weights, rng=rng)
+        result = ss.info(network, weights=weights, **settings)
     show(result, as_json, _in_words)
 
 

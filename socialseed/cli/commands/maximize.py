@@ -1,7 +1,7 @@
 """`socialseed maximize`."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 import socialseed as ss
 from socialseed.base.wording import counted, money
@@ -9,31 +9,23 @@ from socialseed.cli.options import (
     Budget,
     Graph,
     Json,
-    Lists,
-    Model,
     Overwrite,
-    Rewards,
     Running,
-    Users,
-    files_in,
-    keywords,
     option,
     with_groups,
 )
 from socialseed.cli.outputs import check_inputs, check_outputs
 from socialseed.cli.reading_options import Reading
+from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import show, wrote
 from socialseed.report.words import cautions, figure, guarantee, listed, with_interval
 
 
+@with_settings("maximize")
 @with_groups
 def maximize(
     graph: Graph,
     budget: Budget,
-    users: Users,
-    rewards: Rewards,
-    lists: Lists,
-    model: Model,
     reading: Reading,
     running: Running,
     quick: Annotated[
@@ -49,25 +41,18 @@ def maximize(
     out: Annotated[str | None, option("Write the seeds, as CSV.", metavar="FILE")] = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
+    **settings: Any,
 ) -> None:
     """Classical influence maximization: the best seeds, in one stage."""
     from socialseed.scenarios.costs import read_budget
 
-    amount, groups = read_budget(budget), (users, rewards, lists, model)
-    inputs = [graph, *files_in(*groups)]
+    amount = read_budget(budget)
+    inputs = [graph, *files_in(settings)]
     check_inputs(*inputs)
     check_outputs([(out, overwrite)], inputs)
     with running.start() as machine:
-        settings = keywords(*groups) | machine
-        result = ss.maximize(
-            reading.read(graph),
-            amount,
-            epsilon=epsilon,
-            delta=delta,
-            quick=quick,
-            certify=certify,
-            **settings,
-        )
+        settings |= {"epsilon": epsilon, "delta": delta, "quick": quick, "certify": certify}
+        result = ss.maximize(reading.read(graph), amount, **settings, **machine)
     if out:
         result.save(out, overwrite=overwrite)
     show(result, as_json, _in_words)
@@ -81,7 +66,8 @@ def _in_words(result: "ss.Maximum") -> str:
     if result.certified_share is not None and result.upper_bound is not None:
         lines.append(
             f"Certificate: at least {math.floor(1000 * result.certified_share) / 10:g}% of what "
-            f"any seeds can reach, with 95% confidence (upper bound {figure(result.upper_bound)})."
+            f"any seeds{result._among} can reach, with 95% confidence "
+            f"(upper bound {figure(result.upper_bound)})."
         )
     lines += [guarantee(result.guarantee), f"Solved in {result.solve_seconds:.3g} s."]
-    return "\n".join(lines + cautions(result.approximation, result._weights_are_a_guess))
+    return "\n".join(lines + cautions(result))

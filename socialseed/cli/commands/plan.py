@@ -1,47 +1,40 @@
 """`socialseed plan`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import socialseed as ss
 from socialseed.cli.console import note
 from socialseed.cli.options import (
-    ALGORITHM_NAMES,
     Budget,
     Certify,
     Graph,
-    Joining,
     Json,
-    Lists,
-    Model,
     Overwrite,
     Report,
-    Rewards,
     Running,
     Tuning,
-    Users,
-    files_in,
-    keywords,
     option,
     with_groups,
 )
 from socialseed.cli.outputs import check_inputs, check_outputs
 from socialseed.cli.reading_options import Reading
+from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import show, wrote
+from socialseed.rankings.registry import RANKINGS
+from socialseed.seeding.registry import ALGORITHMS
 
 
+@with_settings("Campaign")
 @with_groups
 def plan(
     graph: Graph,
     budget: Budget,
-    users: Users,
-    joining: Joining,
-    rewards: Rewards,
-    lists: Lists,
-    model: Model,
     reading: Reading,
     tuning: Tuning,
     running: Running,
-    algorithm: Annotated[str, option(f"{ALGORITHM_NAMES}.", metavar="NAME")] = "auto",
+    algorithm: Annotated[
+        str, option(f"{', '.join(ALGORITHMS | RANKINGS)}.", metavar="NAME")
+    ] = "auto",
     out: Annotated[
         str | None, option("Store the plan, for `seed` and `simulate`.", metavar="FILE")
     ] = None,
@@ -55,19 +48,19 @@ def plan(
     report: Report = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
+    **settings: Any,
 ) -> None:
     """Choose whom to invite, and how much budget to keep for their friends."""
     from socialseed.scenarios.costs import read_budget
 
     amount = read_budget(budget)
-    groups = users, joining, rewards, lists, model
-    inputs = [graph, *files_in(*groups)]
+    inputs = [graph, *files_in(settings)]
     check_inputs(*inputs)
     written = [(name, overwrite) for name in (out, invitations, direct_seeds)]
     check_outputs([*written, (report, True)], inputs)
     with running.start() as machine:
-        campaign = ss.Campaign(reading.read(graph), **keywords(*groups), **machine)
-        result = campaign.plan(amount, algorithm, certify=certify, **keywords(tuning))
+        campaign = ss.Campaign(reading.read(graph), **settings, **machine)
+        result = campaign.plan(amount, algorithm, certify=certify, **vars(tuning))
         if out:
             result.save(out, overwrite=overwrite)
         if invitations:

@@ -1,6 +1,6 @@
 """`socialseed seed`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import socialseed as ss
 from socialseed.base.files import printable
@@ -9,47 +9,48 @@ from socialseed.cli.console import note
 from socialseed.cli.options import (
     AcceptChanges,
     Json,
-    Lists,
     Moved,
     Overwrite,
     PlanFile,
     Running,
-    files_in,
-    keywords,
     option,
     with_groups,
 )
 from socialseed.cli.outputs import check_inputs, check_outputs
+from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import show, table, wrote
 from socialseed.report.words import figure, with_interval
 
 
+@with_settings("Plan.seed")
 @with_groups
 def seed(
     plan: PlanFile,
     joined: Annotated[str, option("Those who joined, one to a line.", metavar="FILE")],
-    lists: Lists,
     running: Running,
     graph: Moved = None,
     accept_changes: AcceptChanges = False,
     out: Annotated[str | None, option("Write whom to reward, as CSV.", metavar="FILE")] = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
+    **settings: Any,
 ) -> None:
     """The second stage: choose whom to reward among the people who joined."""
-    check_inputs(graph, joined, *files_in(lists))
-    check_outputs([(out, overwrite)], [plan, joined, graph, *files_in(lists)])
+    check_inputs(graph, joined, *files_in(settings))
+    check_outputs([(out, overwrite)], [plan, joined, graph, *files_in(settings)])
     with running.start() as machine:
         loaded = ss.load_plan(plan, graph, accept_changes=accept_changes, **machine)
-        check_outputs([(out, overwrite)], [loaded._scenario.source])
-        result = loaded.seed(joined, **keywords(lists))
+        check_outputs([(out, overwrite)], [loaded._scenario.network.source])
+        result = loaded.seed(joined, **settings)
         if out:
             result.save(out, overwrite=overwrite)
     show(result, as_json, _in_words)
     wrote(out)
     if loaded.direct_is_better and result.second_stage:
-        note("This plan recommended direct seeding. These rewards fit the budget only if its "
-             "invitations went out instead.")  # fmt: skip
+        note(
+            "This plan recommended direct seeding. These rewards fit the budget only if its "
+            "invitations went out instead."
+        )
 
 
 def _in_words(result: "ss.Seeds") -> str:

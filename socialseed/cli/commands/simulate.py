@@ -17,10 +17,12 @@ from socialseed.cli.options import (
     option,
     with_groups,
 )
+from socialseed.cli.setting_options import with_settings
 from socialseed.cli.text import table
 from socialseed.report.words import figure
 
 
+@with_settings("Plan.simulate")
 @with_groups
 def simulate(
     plan: PlanFile,
@@ -38,15 +40,15 @@ def simulate(
         str | None, option("Other weights: 0.01,wc or the file that `learn` wrote.", metavar="W,…")
     ] = None,
     model: Annotated[str | None, option("Other models: lt,concave.", metavar="NAME,…")] = None,
-    curve: Annotated[str | None, option("For the concave model.", metavar="NAME")] = None,
-    decay: Annotated[float | None, option("For the decreasing cascade.", metavar="D")] = None,
     graph: Moved = None,
     accept_changes: AcceptChanges = False,
     rng: Annotated[int | None, option("By default the plan's own.", "--seed", metavar="N")] = None,
     as_json: Json = False,
+    **settings: Any,
 ) -> None:
     """Rehearse a plan: who joins, who is seeded, and the cascade, many times over."""
-    from socialseed.scenarios.joining import as_number
+    from influence_models.models.registry import models_with
+    from socialseed.base.checks import as_number
 
     asked = {"join": _listed(join), "weights": _listed(weights), "model": _listed(model)}
     truths = [dict(zip(asked, each, strict=True)) for each in itertools.product(*asked.values())]
@@ -54,17 +56,12 @@ def simulate(
     with running.start() as machine:
         loaded = ss.load_plan(plan, graph, accept_changes=accept_changes, **machine)
         for truth in truths:
-            # Among several models, a curve or decay goes to the one that has it.
-            settings: dict[str, Any] = {
-                name: value
-                for name, value, owner in (
-                    ("curve", curve, "concave"),
-                    ("decay", decay, "decreasing"),
-                )
-                if truth["model"] == owner or owner not in asked["model"]
+            # Among several models, a parameter goes to those that have it.
+            owners = {name: {*models_with(name)} & {*asked["model"]} for name in settings}
+            own = {
+                n: v for n, v in settings.items() if not owners[n] or truth["model"] in owners[n]
             }
-            settings |= truth
-            results.append(loaded.simulate(runs, join_default=join_default, rng=rng, **settings))
+            results.append(loaded.simulate(runs, join_default=join_default, rng=rng, **own | truth))
     scenarios = [
         {**truth, **{name: as_number(truth[name]) for name in ("join", "weights")}}
         | result.to_dict()
@@ -83,19 +80,8 @@ def _listed(given: str | None) -> list[str | None]:
 def _in_words(truths: list[dict[str, str | None]], results: "list[ss.Rehearsal]") -> str:
     varied = [name for name, value in truths[0].items() if value is not None] or ["join"]
     replanned = results[0].replanned is not None
-    rows = [
-        [
-            *varied,
-            "mean",
-            "95% interval",
-            "5%",
-            "median",
-            "95%",
-            "spent",
-            "budget left",
-            "direct wins",
-        ]
-    ]
+    outcomes = "mean", "95% interval", "5%", "median", "95%", "spent", "budget left", "direct wins"
+    rows = [[*varied, *outcomes]]
     rows[0] += ["replanned"] * replanned
     for truth, result in zip(truths, results, strict=True):
         low, high = result.interval

@@ -1,9 +1,8 @@
 """`socialseed spread`."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import socialseed as ss
 from influence_models.errors import InputError
@@ -12,30 +11,26 @@ from socialseed.base.wording import counted
 from socialseed.cli.options import (
     Graph,
     Json,
-    Lists,
-    Model,
     Overwrite,
     Running,
-    files_in,
-    keywords,
     option,
     with_groups,
 )
 from socialseed.cli.outputs import check_inputs, check_outputs
 from socialseed.cli.reading_options import Reading
+from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import show, wrote
-from socialseed.report.words import cautions, with_interval
+from socialseed.report.words import with_interval
 
 _DETAILS = ("network.png", "rounds.png", "rounds.csv", "sizes.png", "sizes.csv")
 
 
+@with_settings("spread")
 @with_groups
 def spread(
     graph: Graph,
     seeds: Annotated[str, option("The seeds, one to a line.", metavar="FILE")],
     reading: Reading,
-    lists: Lists,
-    model: Model,
     running: Running,
     out: Annotated[
         str | None, option("Write each user's chance of being reached, as CSV.", metavar="FILE")
@@ -46,19 +41,20 @@ def spread(
     ] = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
+    **settings: Any,
 ) -> None:
     """Estimate the influence of given seeds, and whom they reach."""
-    inputs = [graph, seeds, *files_in(lists, model)]
+    inputs = [graph, seeds, *files_in(settings)]
     check_inputs(*inputs)
     if plots == "":
         raise InputError("--plots has an empty name. Give a folder, or leave it out.")
     details = [] if plots is None else [os.path.join(plots, name) for name in _DETAILS]
     check_outputs([(out, overwrite), *((name, True) for name in details)], inputs, plots)
-    if (out or details) and model.estimator == "auto":
+    if (out or details) and settings["estimator"] == "auto":
         # Then the files add up to the figure that is printed.
-        model = replace(model, estimator="simulation")
+        settings["estimator"] = "simulation"
     with running.start() as machine:
-        result = ss.spread(reading.read(graph), seeds, **keywords(lists, model), **machine)
+        result = ss.spread(reading.read(graph), seeds, **settings, **machine)
         if plots is not None:
             _save_details(result, Path(plots))
         if out:
@@ -87,4 +83,4 @@ def _in_words(result: "ss.Spread") -> str:
     text = f"Expected influence of {counted(len(result.seeds), 'seed')}: "
     text += with_interval(result.estimate)
     text += f"\nFrom {result.estimate.samples:,} {how}." if how else ""
-    return "\n".join([text, *cautions(None, vars(result)["_source"].weights_are_a_guess)])
+    return "\n".join([text, *result._cautions])

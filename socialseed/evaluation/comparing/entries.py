@@ -2,23 +2,21 @@
 
 import inspect
 import os
+import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from influence_models.base.arrays import Ints
-from influence_models.errors import InputError
-from influence_models.runtime.runner import Runner
-from socialseed.base.notebook import OVERALL
+from influence_models.errors import InputError, InputWarning
 from socialseed.base.wording import counted, money, quoted, some
 from socialseed.network.labels import Labels
 from socialseed.readers.lists.user_lists import read_users
 from socialseed.scenarios.costs import Costs
 from socialseed.scenarios.diffusion import Diffusion
-from socialseed.scenarios.scenario import Scenario
-from socialseed.seeding.options import Options
+from socialseed.scenarios.scenario import places_among
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,45 +26,37 @@ class Entry:
     name: str
     builtin: str | None = None
     function: Callable[..., Any] | None = None
-    ranking: list[Any] | None = None
+    ranking: Ints | None = None
     file: str | None = None
     """Where the ranking came from, for a report to cite."""
 
-    def call(
-        self, network: Any, budget: float, labels: Labels, accessible: Callable[[], Any]
-    ) -> Any:
-        """The labels that the function chooses. It is told who is `accessible` if it asks."""
+    def call(self, network: Any, budget: float, labels: Labels, candidates: Ints) -> Ints:
+        """The nodes that the function chooses. It is told who is `accessible` if it asks."""
         assert self.function is not None
         asks = "accessible" in _parameters(self.function)
-        chosen = self.function(network, budget, **({"accessible": accessible()} if asks else {}))
+        told = {"accessible": labels.take(candidates)} if asks else {}
+        chosen = self.function(network, budget, **told)
         if isinstance(chosen, str | bytes) or not isinstance(chosen, Iterable):
             raise InputError(
                 f"{quoted(self.name)} returned {quoted(repr(chosen))}. Return a list of labels."
             )
         return distinct_users(chosen, labels, f"seeds of {quoted(self.name)}")
 
-
-@dataclass(frozen=True, eq=False)
-class Lineup:
-    """What a comparison ran, for its plots and its report."""
-
-    subject: Scenario | Diffusion
-    entries: list[Entry]
-    options: Options = field(default_factory=Options)
-    files: dict[str, str] = field(default_factory=dict)
-
-
-class Part(NamedTuple):
-    """Which of a comparison's sweeps is running, so that progress covers them all."""
-
-    number: int
-    of: int
-
-    def report(self, runner: Runner, done: float) -> None:
-        runner.report(OVERALL, (self.number + done) / self.of)
-
-
-WHOLE = Part(0, 1)
+    def own_order(self, diffusion: Diffusion, candidates: Ints, ticks: int, kind: str) -> Ints:
+        """The user's ranking, less those who may not be rewarded. `kind` names the candidates."""
+        assert self.ranking is not None
+        order, name = self.ranking[diffusion.may_reward(self.ranking)], quoted(self.name)
+        what, prices = f"users in the ranking {name}", diffusion.costs.rewards(candidates)
+        places = places_among(candidates, order, diffusion.labels, what, kind)
+        if (np.delete(prices, places) <= ticks - prices[places].sum()).any():
+            warnings.warn(
+                f"The ranking {name} lists {counted(len(order), 'user')}"
+                f"{' who may be rewarded' * (len(order) < len(self.ranking))}, "
+                "so it leaves larger budgets partly unspent.",
+                InputWarning,
+                stacklevel=2,
+            )
+        return order
 
 
 def _parameters(function: Callable[..., Any]) -> Collection[str]:
@@ -76,14 +66,14 @@ def _parameters(function: Callable[..., Any]) -> Collection[str]:
         return ()
 
 
-def distinct_users(source: Any, labels: Labels, what: str) -> list[Any]:
-    """The labels in a list or file, of which none is unknown or repeated."""
+def distinct_users(source: Any, labels: Labels, what: str) -> Ints:
+    """The nodes of the labels in a list or file, of which none is unknown or repeated."""
     nodes = labels.find(read_users(source, labels, what=what, keep_repeats=True), what)
     distinct, counts = np.unique(nodes, return_counts=True)
     if len(twice := distinct[counts > 1]):
         names = some([*map(quoted, labels.take(twice[:5]))], len(twice))
         raise InputError(f"The {what} repeat {names}. Give each user once.")
-    return labels.take(nodes)
+    return nodes
 
 
 def check_spending(costs: Costs, prices: Ints, budget: float, what: str) -> None:
@@ -92,15 +82,6 @@ def check_spending(costs: Costs, prices: Ints, budget: float, what: str) -> None
         excess = f"{users} cost {spent}, with" if costs.given else f"{users} for"
         remedy = "Give fewer, or cheaper ones" if costs.given else f"Give at most {int(budget):,}"
         raise InputError(f"Too many {what}: {excess} a budget of {money(budget)}. {remedy}.")
-
-
-def places_among(candidates: Ints, users: list[Any], labels: Labels, what: str, kind: str) -> Ints:
-    """Where each user stands among the candidates, which ascend. `kind` says what those are."""
-    nodes = labels.find(users, what)
-    if len(outside := nodes[~np.isin(nodes, candidates)]):
-        names = some([*map(quoted, labels.take(outside[:5]))], len(outside))
-        raise InputError(f"Of the {what}, these are not {kind}: {names}. Leave them out.")
-    return candidates.searchsorted(nodes)
 
 
 def read_entries(
@@ -124,7 +105,7 @@ def read_entries(
         if earlier is not entry and not (entry.builtin and entry.builtin == earlier.builtin):
             raise InputError(
                 f"Two algorithms are called {quoted(name)}. Give each a name of its own, as in "
-                '{"first": …, "second": …} or --ranking NAME=FILE.'
+                '{"first": …, "second": …} or `--ranking NAME=FILE`.'
             )
     return list(entries.values())
 
@@ -157,14 +138,3 @@ def _entry(name: str, given: Any, builtins: Collection[str], labels: Labels) -> 
     file = os.fspath(given) if isinstance(given, str | os.PathLike) else None
     ranking = distinct_users(file or given, labels, f"users in the ranking {quoted(name)}")
     return Entry(name, ranking=ranking, file=file)
-
-
-def checked_budgets(
-    budgets: Any, entries: list[Entry], check: Callable[[Any], float]
-) -> list[float]:
-    if isinstance(budgets, str):
-        raise InputError(f"The budgets are the text {budgets!r}. Give a list, as in [10, 20].")
-    budgets = list(budgets) if isinstance(budgets, Iterable) else [budgets]
-    if not entries or not budgets:
-        raise InputError("There is nothing to compare. Give at least one budget and algorithm.")
-    return sorted(set(map(check, budgets)))

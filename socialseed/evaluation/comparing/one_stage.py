@@ -1,108 +1,121 @@
 """Comparing seeds for the whole network. Every entry chooses, and then all meet the same worlds."""
 
-import warnings
-from pathlib import Path
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
-
-import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.base.random_streams import derive
-from influence_models.errors import PrecisionWarning
-from influence_models.estimation.paired import Standings, score_contests
-from socialseed.evaluation.best_seeds import candidates_of
-from socialseed.evaluation.comparing.choosing import ask, choose, cut, rank
-from socialseed.evaluation.comparing.entries import WHOLE, Entry, Part
-from socialseed.records.sweep_folder import OneStageCheckpoint, PairedCell, Ranked
-from socialseed.scenarios.diffusion import Diffusion, digest
+from influence_models.estimation.paired import score_contests
+from socialseed.base.wording import quoted
+from socialseed.evaluation.best_seeds import best_seeds, candidates_of, checked_seed_budget
+from socialseed.evaluation.comparing.contest import Contest, Report, timed
+from socialseed.evaluation.comparing.entries import Entry, check_spending
+from socialseed.evaluation.comparing.identity import identity_of
+from socialseed.evaluation.ranked_seeds import cut, rank
+from socialseed.records.sweep_folder import ONE_STAGE, PairedCell, Ranked, SweepFolder
+from socialseed.scenarios.diffusion import Diffusion
+from socialseed.scenarios.lists import digest, texts
+from socialseed.scenarios.precision import warn_if_short
+from socialseed.scenarios.scenario import places_among
 
-Choices = dict[tuple[str, float], tuple[Ints, float]]  # by name and budget: seeds, and seconds
+Choice = tuple[Ints, float]  # seeds, and the seconds that they took
 
 
-def one_stage_sweep(
-    diffusion: Diffusion,
-    budgets: list[float],
-    entries: list[Entry],
-    folder: Path | None,
-    overwrite: bool,
-    part: Part = WHOLE,
-) -> list[PairedCell]:
-    candidates = candidates_of(diffusion)
-    checkpoint = OneStageCheckpoint(folder, _identity(diffusion), overwrite) if folder else None
-    choices: Choices = {}
-    ticks = diffusion.costs.ticks
-    # Users' own entries go first: they are the ones that may be refused.
-    for done, entry in enumerate(sorted(entries, key=lambda entry: bool(entry.builtin))):
-        part.report(diffusion.runner, done / len(entries) / 2)
+@dataclass(frozen=True, eq=False)
+class OneStage(Contest):
+    diffusion: Diffusion
+    entries: list[Entry]
+
+    format = ONE_STAGE
+
+    @property
+    def setup(self) -> Diffusion:
+        return self.diffusion
+
+    @cached_property
+    def candidates(self) -> Ints:
+        return candidates_of(self.diffusion)
+
+    def checked_budget(self, budget: Any) -> float:
+        return checked_seed_budget(self.diffusion, self.candidates, budget)
+
+    def changed(self, **changes: Any) -> "OneStage":
+        return replace(self, diffusion=self.diffusion.changed(**changes))
+
+    def identity(self) -> dict[str, Any]:
+        return identity_of(self.diffusion) | {"candidates": digest(self.candidates)}
+
+    def cells(self, budgets: list[float], folder: SweepFolder, report: Report) -> list[Any]:
+        chosen: dict[str, list[Choice]] = {}
+        # Users' own entries go first: they are the ones that may be refused.
+        for done, entry in enumerate(sorted(self.entries, key=lambda entry: bool(entry.builtin))):
+            report(done / len(self.entries) / 2)
+            chosen[entry.name] = self._choose(entry, budgets, folder)
+        places = [(entry.name, budget) for entry in self.entries for budget in budgets]
+        choices = {(name, k): chosen[name][budgets.index(k)] for name, k in places}
+        seeds = {place: texts(self.diffusion.labels, choices[place][0]) for place in places}
+        # Differences need the worlds of all rivals, so scores are kept only as a whole.
+        if [((c.algorithm, c.budget), c.seeds) for c in folder.cells] != [*seeds.items()]:
+            report(0.5)
+            folder.cells = self._score(budgets, choices, seeds)
+            folder.write()
+        report(1)
+        return folder.cells
+
+    def _choose(self, entry: Entry, budgets: list[float], folder: SweepFolder) -> list[Choice]:
+        diffusion, ticks = self.diffusion, self.diffusion.costs.ticks
         if entry.function:
-            choices |= {(entry.name, k): ask(diffusion, candidates, entry, k) for k in budgets}
-        elif entry.builtin == "auto" and not diffusion.costs.equal:
-            # With prices, the best seeds for less money are no start of those for more.
-            choices |= {(entry.name, k): choose(diffusion, candidates, k) for k in budgets}
+            return [timed(self._call, entry, budget) for budget in budgets]
+        if entry.builtin == "auto":  # the best few seeds need not be among the best many
+            return [self._order("auto", budget, folder) for budget in budgets]
+        if entry.builtin:
+            order, seconds = self._order(entry.builtin, budgets[-1], folder)
         else:
-            order, seconds = _ranking(diffusion, candidates, entry, budgets[-1], checkpoint)
-            choices |= {
-                (entry.name, k): (cut(diffusion, order, ticks(k)), seconds) for k in budgets
-            }
-    choices = {(e.name, k): choices[e.name, k] for e in entries for k in budgets}
-    take = diffusion.network.labels.take
-    texts = {place: [*map(str, take(seeds))] for place, (seeds, _) in choices.items()}
-    # Differences need the worlds of all rivals, so scores are kept only as a whole.
-    if checkpoint and [((c.algorithm, c.budget), c.seeds) for c in checkpoint.cells] == [
-        *texts.items()
-    ]:
-        return checkpoint.cells
+            order = entry.own_order(diffusion, self.candidates, ticks(budgets[-1]), "candidates")
+            seconds = 0.0
+        return [(cut(diffusion, order, ticks(budget)), seconds) for budget in budgets]
 
-    part.report(diffusion.runner, 0.5)
-    names = [entry.name for entry in entries]
-    contests = [[choices[name, budget][0] for name in names] for budget in budgets]
-    key, precision = derive(diffusion.seed, "compare"), diffusion.precision
-    results = score_contests(diffusion.model, contests, key, precision, diffusion.runner)
-    _warn_if_imprecise(results, precision)
-    cells = []
-    for (name, budget), (seeds, seconds) in choices.items():
-        values, differences, best = results[budgets.index(budget)]
-        value, gap = values[names.index(name)], differences[names.index(name)]
-        cells.append(
-            PairedCell(
-                0, budget, name, value.value, *value.interval, seconds, len(seeds), None,
-                gap.value, *gap.interval, names[best], value.samples, texts[name, budget],
-            )
-        )  # fmt: skip
-    if checkpoint:
-        checkpoint.replace(cells)
-    part.report(diffusion.runner, 1)
-    return cells
+    def _call(self, entry: Entry, budget: float) -> Ints:
+        diffusion, what = self.diffusion, f"seeds of {quoted(entry.name)}"
+        diffusion.runner.report(f"Running {quoted(entry.name)}")
+        seeds = entry.call(diffusion.network, budget, diffusion.labels, self.candidates)
+        places_among(self.candidates, seeds, diffusion.labels, what, "candidates")
+        check_spending(diffusion.costs, diffusion.costs.rewards(seeds), budget, what)
+        return seeds
 
-
-def _ranking(
-    diffusion: Diffusion,
-    candidates: Ints,
-    entry: Entry,
-    budget: float,
-    checkpoint: OneStageCheckpoint | None,
-) -> tuple[Ints, float]:
-    if checkpoint is None or entry.builtin is None:
-        return rank(diffusion, candidates, entry, budget)
-    # `auto` sizes its sample for the budget, so an order made for another one will not do.
-    stored, labels = checkpoint.rankings.get(entry.builtin), diffusion.network.labels
-    if stored and stored.budget == budget:
-        return np.asarray(labels.find(stored.users, "users in the stored sweep")), stored.seconds
-    order, seconds = rank(diffusion, candidates, entry, budget)
-    checkpoint.keep(entry.builtin, Ranked(budget, [*map(str, labels.take(order))], seconds))
-    return order, seconds
-
-
-def _identity(diffusion: Diffusion) -> dict[str, Any]:
-    return {**diffusion.identity(), "candidates": digest(candidates_of(diffusion))}
-
-
-def _warn_if_imprecise(results: list[Standings], wanted: float) -> None:
-    worst = max(results, key=lambda standings: standings.precision)
-    if worst.precision > 1.05 * wanted:
-        warnings.warn(
-            f"Sampling stopped at its limit, after {worst.values[0].samples:,} worlds: the "
-            f"comparison reaches a precision of {worst.precision:.1%}, not {wanted:.1%}.",
-            PrecisionWarning,
-            stacklevel=2,
+    def _order(self, name: str, budget: float, folder: SweepFolder) -> Choice:
+        diffusion, candidates, ticks = (
+            self.diffusion,
+            self.candidates,
+            self.setup.costs.ticks(budget),
         )
+        if stored := folder.ranking(name, budget):
+            return diffusion.labels.find(stored.users, "users in the stored sweep"), stored.seconds
+        if name == "auto":
+            best = best_seeds(diffusion, candidates, ticks, derive(diffusion.seed, "maximize"))
+            order, seconds = candidates[best.picks], best.seconds
+        else:
+            key = derive(diffusion.seed, "ranking")
+            order, seconds = timed(rank, diffusion, candidates, name, ticks, key)
+        folder.keep(name, Ranked(budget, texts(diffusion.labels, order), seconds))
+        return order, seconds
+
+    def _score(
+        self, budgets: list[float], choices: dict[Any, Choice], seeds: dict[Any, list[str]]
+    ) -> list[PairedCell]:
+        diffusion, names = self.diffusion, [entry.name for entry in self.entries]
+        contests = [[choices[name, budget][0] for name in names] for budget in budgets]
+        key, precision = derive(diffusion.seed, "compare"), diffusion.precision
+        results = score_contests(diffusion.model, contests, key, precision, diffusion.runner)
+        worst = max(results, key=lambda standings: standings.precision)
+        limit = f"its limit, after {worst.values[0].samples:,} worlds: the comparison reaches"
+        warn_if_short(limit, worst.precision, precision)
+        cells = []
+        for (name, budget), (nodes, seconds) in choices.items():
+            values, differences, best = results[budgets.index(budget)]
+            value, gap = values[names.index(name)], differences[names.index(name)]
+            own = 0, budget, name, value.value, value.low, value.high, seconds, len(nodes), None
+            paired = gap.value, gap.low, gap.high, names[best], value.samples
+            cells.append(PairedCell(*own, *paired, seeds[name, budget]))
+        return cells

@@ -3,16 +3,16 @@
 import networkx as nx
 import numpy as np
 import pytest
+from building import diffusion_of
 
 import socialseed as ss
 from influence_models.estimation.quickest import rr_sets_are_quicker, score
-from socialseed.scenarios.diffusion import Diffusion
 
 LEAVES = 30_000
 
 
 def quicker(graph, seeds, weights):
-    diffusion = Diffusion(graph, weights=weights)
+    diffusion = diffusion_of(graph, weights=weights)
     return rr_sets_are_quicker(diffusion.model, np.array(seeds), 1, 0.01, diffusion.runner)
 
 
@@ -37,7 +37,7 @@ def scores(diffusion, rr_sets, count, precision=0.01):
 
 
 def test_large_cascades_are_scored_by_rr_sets(star):
-    found = scores(Diffusion(star, weights=0.3), True, 10)
+    found = scores(diffusion_of(star, weights=0.3), True, 10)
     assert all(one.samples > 100_000 and one.precision <= 0.01 for one in found)
     assert sum(one.low <= 1 + 0.3 * LEAVES <= one.high for one in found) >= 8
 
@@ -48,7 +48,7 @@ def test_few_cascades_leave_room_for_the_failure_that_they_did_not_see(star):
     graph = nx.DiGraph([(0, 1), *graph.edges])
     nx.set_edge_attributes(graph, 1.0, "p")
     graph.edges[0, 1]["p"] = 0.98
-    found = scores(Diffusion(graph, weights="p"), False, 40, precision=0.05)
+    found = scores(diffusion_of(graph, weights="p"), False, 40, precision=0.05)
     assert sum(one.samples == 64 and one.value == LEAVES + 2 for one in found) >= 4
     assert sum(one.low <= 1 + 0.98 * (LEAVES + 1) <= one.high for one in found) >= 38
 

@@ -3,15 +3,15 @@
 import networkx as nx
 import numpy as np
 import pytest
+from building import diffusion_of
 
 import socialseed as ss
 from influence_models.estimation.large_cascades import find_shortcut, has_large_sets
 from influence_models.estimation.rr_sample import RRSample
-from socialseed.scenarios.diffusion import Diffusion
 
 
 def test_roots_come_in_turn_and_in_proportion_to_value():
-    diffusion = Diffusion(nx.path_graph(4), weights=0, values={0: 1, 2: 3, 3: 4}, rng=0)
+    diffusion = diffusion_of(nx.path_graph(4), weights=0, values={0: 1, 2: 3, 3: 4}, rng=0)
     sample = RRSample(diffusion.model, None, 0, diffusion.runner)
     sample.draw(32 + 800)
     assert sample.oracle().singles == pytest.approx([1, 0, 3, 4])
@@ -24,7 +24,7 @@ def test_the_control_variate_has_mean_zero(model, even):
     for source, target in graph.edges:
         graph[source][target]["weight"] = (0.9 if even else rng.random()) / graph.in_degree(target)
     graph.add_edge(0, 30, weight=0.8)  # drawn arc by arc
-    diffusion = Diffusion(graph, model=model, weights="weight", rounds=3, rng=0)
+    diffusion = diffusion_of(graph, model=model, weights="weight", rounds=3, rng=0)
     sample = RRSample(diffusion.model, None, 0, diffusion.runner, tally=True)
     sample.draw(2_000_000)
     assert 0 < np.abs(sample.corrections()).max() < 0.01
@@ -40,7 +40,7 @@ def dense_with_stars():
 def test_a_shortcut_saves_work_and_values_all_seeds_rightly(settled):
     graph = nx.disjoint_union(nx.complete_graph(300), nx.complete_graph(40))
     graph.add_edges_from((0, node) for node in range(300, 322))
-    diffusion = Diffusion(graph, weights=0.1, rng=0)
+    diffusion = diffusion_of(graph, weights=0.1, rng=0)
     pilot = RRSample(diffusion.model, None, 0, diffusion.runner)
     assert has_large_sets(pilot)
     shortcut = find_shortcut(pilot, np.array([[1]]), settled, 0, diffusion.runner)

@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+from building import diffusion_of
 from scipy import stats
 
 import socialseed as ss
@@ -10,7 +11,6 @@ from influence_models.estimation.paired import Contest
 from influence_models.estimation.prefixes import prefix_tree, spreads_together, worth_of_sets
 from influence_models.estimation.reach import trace
 from influence_models.estimation.spread import simulate
-from socialseed.scenarios.diffusion import Diffusion
 
 GRAPH = nx.gnm_random_graph(25, 90, seed=0, directed=True)
 SETTINGS = {
@@ -33,7 +33,7 @@ SETTINGS = {
 @pytest.mark.parametrize("rounds", [None, 2])
 @pytest.mark.parametrize("name", SETTINGS)
 def test_world_by_world_they_agree_with_plain_simulation(name, rounds):
-    diffusion = Diffusion(GRAPH, rounds=rounds, rng=0, threads=2, **SETTINGS[name])
+    diffusion = diffusion_of(GRAPH, rounds=rounds, rng=0, threads=2, **SETTINGS[name])
     model, runner, rng = diffusion.model, diffusion.runner, np.random.default_rng(0)
     sets = [np.arange(count) for count in (1, 3, 3, 25)]
     sets += [rng.choice(9, rng.integers(1, 6), replace=False) for _ in range(8)]
@@ -51,7 +51,7 @@ def test_a_ranking_is_one_pass_and_common_seeds_spread_once():
 
 
 def test_scoring_together_changes_no_estimate():
-    diffusion = Diffusion(GRAPH, weights=0.1, precision=0.004, rng=0)
+    diffusion = diffusion_of(GRAPH, weights=0.1, precision=0.004, rng=0)
     sets, leeways = [np.arange(3), np.arange(6), np.array([0, 1, 20]), np.array([24])], [1, 1, 3, 1]
     precisions = [0.004 * leeway for leeway in leeways]
     together = spreads_together(diffusion.model, sets, 3, precisions, diffusion.runner)

@@ -5,10 +5,10 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
+from building import diffusion_of
 from truth import cascade_function, outcomes, threshold_spread, tiny_graph
 
 import socialseed as ss
-from socialseed.scenarios.diffusion import Diffusion
 
 GRAPH = tiny_graph()
 VALUES = {"a": 1.0, "b": 0.0, "c": 5.0, "d": 2.0, "e": 3.0}
@@ -155,7 +155,7 @@ def test_a_plan_in_the_degree_model_is_scored_exactly():
 )
 def test_continuing_a_cascade_equals_starting_it_again(name, rounds):
     options = {"weights": "weight", **MODELS[name][0]}
-    influence = Diffusion(GRAPH, rounds=rounds, values=VALUES, precision=0.1, rng=0, **options)
+    influence = diffusion_of(GRAPH, rounds=rounds, values=VALUES, precision=0.1, rng=0, **options)
     oracle = influence.simulation_oracle(np.arange(5), 5, key=3)
     for seeds in ([0, 2], [1, 3, 4], [0], [0, 1, 2, 3, 4]):
         again = influence.model.simulate(np.array([seeds]), oracle.worlds).mean()
@@ -165,7 +165,7 @@ def test_continuing_a_cascade_equals_starting_it_again(name, rounds):
 @pytest.mark.parametrize("model", ["ic", "lt", "concave", "decreasing"])
 def test_a_later_seed_may_reach_active_users_sooner(model):
     graph = nx.connected_watts_strogatz_graph(60, 4, 0.1, seed=0)
-    influence = Diffusion(graph, model=model, rounds=3, precision=0.1, rng=0)
+    influence = diffusion_of(graph, model=model, rounds=3, precision=0.1, rng=0)
     oracle, seeds = influence.simulation_oracle(np.arange(60), 15, key=3), np.arange(0, 30, 2)
     assert oracle.layers == 4
     again = influence.model.simulate(seeds[None, :], oracle.worlds).mean()
@@ -173,7 +173,7 @@ def test_a_later_seed_may_reach_active_users_sooner(model):
 
 
 def test_trivalency_draws_the_three_levels_evenly():
-    weights = Diffusion(nx.complete_graph(60), weights="trivalency", rng=0).weights.outgoing()
+    weights = diffusion_of(nx.complete_graph(60), weights="trivalency", rng=0).weights.outgoing()
     levels, counts = np.unique(weights, return_counts=True)
     assert levels.tolist() == [0.001, 0.01, 0.1]
     assert counts / len(weights) == pytest.approx([1 / 3] * 3, abs=0.03)

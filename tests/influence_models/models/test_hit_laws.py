@@ -5,10 +5,10 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
+from building import diffusion_of
 
 import socialseed as ss
 from influence_models.estimation.rr_sample import RRSample
-from socialseed.scenarios.diffusion import Diffusion
 
 SETS = 200_000
 CURVES = {
@@ -25,7 +25,7 @@ def fan(weights, **options):
     graph = nx.DiGraph()
     graph.add_weighted_edges_from((leaf, len(weights), w) for leaf, w in enumerate(weights))
     graph.add_edge(len(weights) + 1, len(weights) + 2, weight=0.9)  # a node with another sum
-    return Diffusion(graph, weights="weight", values={len(weights): 1}, rng=0, **options)
+    return diffusion_of(graph, weights="weight", values={len(weights): 1}, rng=0, **options)
 
 
 def chance(model, leaves, diffusion):

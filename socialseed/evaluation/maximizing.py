@@ -1,0 +1,87 @@
+"""From the best seeds of one stage to a scored and certified result."""
+
+import warnings
+
+import numpy as np
+
+from influence_models.base.arrays import Ints
+from influence_models.base.random_streams import derive
+from influence_models.errors import InputWarning
+from influence_models.estimation.oracle_sizes import run_pilot
+from influence_models.estimation.quickest import score
+from influence_models.oracles.coverage import CoverageOracle
+from influence_models.oracles.oracle import Oracle
+from socialseed.evaluation.best_seeds import (
+    Accuracy,
+    among,
+    best_seeds,
+    candidates_of,
+    checked_seed_budget,
+    prices_of,
+)
+from socialseed.records.maximum import Maximum
+from socialseed.scenarios.certificate import NEEDS_RR_SETS, certified_bound
+from socialseed.scenarios.diffusion import Diffusion
+from socialseed.scenarios.precision import CERTIFYING, warn_if_imprecise
+from socialseed.seeding.bounds.branching import bound_on_sample
+from socialseed.seeding.instance import Instance
+from socialseed.seeding.policy import Rigour, UpperBound
+from socialseed.seeding.problem import TwoStageProblem
+
+_RIGOUR = Rigour(covered=200_000, work=1e9)  # a margin below 1%, in about the time of the seeds
+
+
+def find_maximum(diffusion: Diffusion, budget: float, accuracy: Accuracy, certify: bool) -> Maximum:
+    nodes, costs, key = (
+        candidates_of(diffusion),
+        diffusion.costs,
+        derive(diffusion.seed, "maximize"),
+    )
+    ticks = costs.ticks(checked_seed_budget(diffusion, nodes, budget))
+    best = best_seeds(diffusion, nodes, ticks, key, accuracy)
+    seeds, bound = nodes[best.picks], None
+    precision, scoring = diffusion.precision * (CERTIFYING if certify else 1), derive(key, "score")
+    by_rr_sets = diffusion.uses_rr_sets
+    estimate = score(diffusion.model, seeds, scoring, precision, diffusion.runner, by_rr_sets)
+    warn_if_imprecise(estimate, diffusion.precision)
+    if certify:
+        found = _bound_on_seeds(diffusion, nodes, ticks, best.picks, derive(key, "bound"))
+        if (bound := found.bound) is None:
+            warnings.warn(f"There is no certificate, since {found.reason}.", InputWarning, 3)
+    return Maximum(
+        estimate,
+        seeds=diffusion.labels.take(seeds),
+        guarantee=best.guarantee,
+        confidence=best.confidence,
+        solve_seconds=best.seconds,
+        spent=costs.amount(costs.rewards(seeds).sum()),
+        upper_bound=bound,
+        approximation=diffusion.approximation,
+        _among=among(diffusion),
+        _cautions=diffusion.cautions,
+    )
+
+
+def _bound_on_seeds(
+    diffusion: Diffusion, nodes: Ints, budget: int, picks: Ints, key: int
+) -> UpperBound:
+    """One stage is two, with a single invited user whose friends are everyone and all join."""
+    model, runner, size = diffusion.model.for_bounding, diffusion.runner, len(nodes)
+    if model is None:
+        return UpperBound(None, NEEDS_RR_SETS)
+    prices = prices_of(diffusion, nodes)
+    fees, rewards = (None, None) if prices is None else (np.ones(1, np.int64), np.append(prices, 0))
+    budget = 1 + min(budget, size if prices is None else int(prices.sum()))
+    ties = np.array([0, size]), np.arange(size), size
+    problem = TwoStageProblem(*ties, np.ones(size), fees=fees, rewards=rewards, invited=(0,))
+    worths = np.zeros(size) if model.worths is None else model.worths[nodes]
+    oracle = CoverageOracle.additive(np.append(worths, 0), runner)
+    instance = Instance(problem, oracle, budget, key, runner.report)
+    if not model.spreads:
+        return UpperBound(bound_on_sample(instance, _RIGOUR, runner))
+
+    def typical(sampled: Oracle) -> tuple[float, Ints]:
+        return sampled.value(picks.tolist()), picks[None, :]
+
+    pilot = run_pilot(model, np.append(nodes, -1), len(picks), key, typical, runner)
+    return UpperBound(certified_bound(pilot, instance, _RIGOUR, runner))
