@@ -39,7 +39,7 @@ _ONE_STAGE = ["direct", "degree", "random"]
 
 
 def default_algorithms(scenario: Scenario) -> list[str]:
-    names = _TWO_STAGES + (_ONE_STAGE if scenario.problem.followers is not None else [])
+    names = _TWO_STAGES + (_ONE_STAGE if scenario.problem.users_spread else [])
     return [name for name in names if not refusal(scenario, name)]
 
 

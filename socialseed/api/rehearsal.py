@@ -99,11 +99,9 @@ def rehearse(
     key = derive(planned.seed if rng is None else seed_of(rng), "rehearsal")
     instance, policy = planned.instance(plan.budget), plan._policy
     rollout = Rollout(truth, instance, policy)
-    rival = (
-        None
-        if truth.problem.followers is None
-        else Rollout(truth, instance, best_direct(planned, instance))
-    )
+    rival = None
+    if truth.problem.users_spread:
+        rival = Rollout(truth, instance, best_direct(planned, instance))
     every_run = range(runs or (_SLOW_RUNS if rollout.costly else _RUNS))
     influence, seeded, theirs = [], [], []
     for part, seeds in rollout.seeds(key, every_run, "Rehearsing"):

@@ -38,7 +38,7 @@ def score_plan(scenario: Scenario, decision: Decision, certify: bool = False) ->
     estimate = score(scenario, instance, decision.policy, widening=widening)
     warn_if_imprecise(estimate, scenario.precision)
     rival, seeds = None, None
-    if scenario.problem.followers is not None:
+    if scenario.problem.users_spread:
         direct = best_direct(scenario, instance)
         rival = score(scenario, instance, direct, widening=widening)
         seeds = scenario.user_labels(direct.first_stage)

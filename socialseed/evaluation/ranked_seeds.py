@@ -3,7 +3,6 @@
 import numpy as np
 
 from influence_models.base.arrays import Ints
-from influence_models.base.random_streams import derive
 from influence_models.oracles.budgeted import most_that_fit, within_reach
 from socialseed.rankings.pool import Pool
 from socialseed.rankings.registry import load_ranking
@@ -32,11 +31,6 @@ def seeding_directly(scenario: Scenario) -> tuple[Diffusion, Ints]:
     need, remedy = "Seeding the accessible users themselves", "Use a two-stage algorithm"
     users = scenario.neighbourhood.users[scenario.problem.direct_users]
     return scenario.on_a_network(need, remedy), users
-
-
-def rank_accessible(scenario: Scenario, name: str, ticks: int) -> Ints:
-    key = derive(derive(scenario.seed, "plan"), "random")
-    return rank(*seeding_directly(scenario), name, ticks, key)
 
 
 def down_the_order(scenario: Scenario, order: Ints, ticks: int) -> Policy:

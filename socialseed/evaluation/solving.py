@@ -12,7 +12,7 @@ from influence_models.oracles.coverage import CoverageOracle
 from socialseed.base.checks import between, one_of
 from socialseed.base.wording import money
 from socialseed.evaluation.best_seeds import Accuracy, best_seeds
-from socialseed.evaluation.ranked_seeds import down_the_order, rank_accessible, seeding_directly
+from socialseed.evaluation.ranked_seeds import down_the_order, rank, seeding_directly
 from socialseed.evaluation.scoring import score
 from socialseed.rankings.registry import RANKINGS
 from socialseed.scenarios.costs import read_budget
@@ -71,7 +71,7 @@ def checked_budget(scenario: Scenario, budget: Any, algorithms: list[str]) -> fl
         need = "two stages need one invitation and one seed"
         need = "the invitations leave nothing for a seed" if problem.invited else need
         prices = problem.rewards_of(problem.friend_count + problem.direct_users)
-        direct_fits = problem.followers is not None and (paid + prices <= costs.ticks(amount)).any()
+        direct_fits = problem.users_spread and (paid + prices <= costs.ticks(amount)).any()
         other = ", or use --algorithm direct" if direct_fits else ""
     else:
         prices = problem.rewards_of(problem.friend_count + problem.direct_users)
@@ -112,7 +112,9 @@ def solve(scenario: Scenario, instance: Instance, name: str, options: Options) -
     if name == "direct":
         return best_direct(scenario, instance)
     if name in RANKINGS:
-        order = rank_accessible(scenario, name, instance.budget)
+        order = rank(
+            *seeding_directly(scenario), name, instance.budget, derive(instance.key, "random")
+        )
         return down_the_order(scenario, order, instance.budget)
     algorithm = find_algorithm(name)
     policy = algorithm.load()(instance, options)

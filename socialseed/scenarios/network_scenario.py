@@ -57,7 +57,7 @@ def build_campaign(diffusion: Diffusion, repeat: int = 0) -> "NetworkScenario":
         )
     problem = replace(
         two_stage_problem(diffusion, neighbourhood),
-        followers=diffusion.graph.out.degrees[users],
+        users_spread=True,
         unrewarded=tuple(np.flatnonzero(~diffusion.may_reward(users)).tolist()),
     )
     seed = derive(diffusion.seed, "repeat", repeat) if repeat else diffusion.seed

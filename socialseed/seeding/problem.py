@@ -17,8 +17,8 @@ class TwoStageProblem:
     Joinings are independent *events*: one for each friend or, with `on_ties` (footnote 1), for each
     tie. A friend then joins if that of any tie to an invited user occurs.
 
-    Friend j is element j of the oracle. If users can spread at all, `followers` counts theirs,
-    and user x is element `friend_count + x`.
+    Friend j is element j of the oracle. If `users_spread`, so that they can be seeded too,
+    user x is element `friend_count + x`.
 
     An invitation costs `fees[x]`, and a seed `rewards[element]`, in whole units of the budget.
     Without them, everything costs one. Users who are `invited` already belong to every plan.
@@ -29,7 +29,7 @@ class TwoStageProblem:
     friend_count: int
     chances: Floats
     on_ties: bool = False
-    followers: Ints | None = None
+    users_spread: bool = False
     invited_spread: bool = False
     fees: Ints | None = None
     rewards: Ints | None = None

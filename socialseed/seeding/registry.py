@@ -3,15 +3,12 @@
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
-from influence_models.errors import InputError
-
 
 class Algorithm(NamedTuple):
     function: str  # `module:name` in this package, from an Instance and Options to a Policy
     stages: int = 2
     reads: tuple[str, ...] = ()  # of the options
     baseline: bool = False
-    by_lot: bool = False
     priced: bool = False  # whether it takes unequal costs
     resumes: bool = False  # and invitations that have gone out
 
@@ -33,16 +30,6 @@ ALGORITHMS = {
     "blocks": Algorithm("paper.non_adaptive:blocks", reads=_BLOCKS),
     "exact": Algorithm("paper.exact:exact", reads=("exhaustive",), **_ANY),
     "pairs": Algorithm("two_stage.baselines:pairs", baseline=True),
-    "random-friend": Algorithm(
-        "two_stage.baselines:random_friend", baseline=True, by_lot=True, **_ANY
-    ),
+    "random-friend": Algorithm("two_stage.baselines:random_friend", baseline=True, **_ANY),
     "direct": Algorithm("two_stage.baselines:direct", stages=1, baseline=True, **_ANY),
-    "degree": Algorithm("two_stage.baselines:degree", stages=1, baseline=True, **_ANY),
-    "random": Algorithm("two_stage.baselines:random", stages=1, baseline=True, by_lot=True, **_ANY),
 }
-
-
-def find_algorithm(name: str) -> Algorithm:
-    if not isinstance(name, str) or name not in ALGORITHMS:
-        raise InputError(f"There is no algorithm {name!r}. Choose from {', '.join(ALGORITHMS)}.")
-    return ALGORITHMS[name]

@@ -30,7 +30,7 @@ def stored(tmp_path):
 
 def test_it_is_refused_unless_accepted_and_then_the_new_network_decides(stored):
     later = network([("x", "a"), ("x", "b"), ("x", "new")], {"a": 1, "b": 5, "new": 7, "c": 9})
-    with pytest.raises(ss.InputError, match="--accept-changes"):
+    with pytest.raises(ss.InputError, match="accept_changes=True"):
         ss.load_plan(stored, later)
     with pytest.warns(
         ss.InputWarning, match="no longer in it: 'y'.* 1 new friend, and have lost 2"

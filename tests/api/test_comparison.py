@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import socialseed as ss
-from socialseed.evaluation import sweep
+from socialseed.evaluation.comparing import two_stages
 
 GRAPH = nx.barabasi_albert_graph(300, 2, seed=0)
 NAMES = ["auto", "direct"]
@@ -40,12 +40,12 @@ def test_repeats_average_over_samples_of_x():
     values, row = figures(result)["influence"], result.to_frame().iloc[0]
     assert values.nunique() == 5
     assert (row.low, row.high) == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval())
-    with pytest.raises(ss.InputError, match="Use --sample"):
+    with pytest.raises(ss.InputError, match="Use sample="):
         ss.Campaign(GRAPH, [5, 6]).compare([4], repeats=2)
 
 
 def test_an_interrupted_sweep_resumes_without_repeating_work(tmp_path, monkeypatch):
-    ran, run_cells = [], sweep.run_cells
+    ran, run_cells = [], two_stages._run_cells
 
     def watched(scenario, job):
         ran.append(job[:2])
@@ -53,7 +53,7 @@ def test_an_interrupted_sweep_resumes_without_repeating_work(tmp_path, monkeypat
             raise KeyboardInterrupt
         return run_cells(scenario, job)
 
-    monkeypatch.setattr(sweep, "run_cells", watched)
+    monkeypatch.setattr(two_stages, "_run_cells", watched)
     with pytest.raises(KeyboardInterrupt):
         campaign().compare([3, 6], NAMES, repeats=2, checkpoint=tmp_path)
     resumed = campaign().compare([3, 6], NAMES, repeats=2, checkpoint=tmp_path)
@@ -112,3 +112,36 @@ def test_the_command_in_a_report_reproduces_it(example, cli):
     first = cli(f"plan friendships.csv --sample 30 --budget 5 {options} --report r.html --json")
     command = html.unescape(re.search("<pre>(.*)</pre>", Path("r.html").read_text("utf-8"))[1])
     assert cli([*shlex.split(command)[1:], "--json"]).json == first.json
+
+
+def test_each_budget_of_one_stage_is_as_good_as_maximize(tmp_path):
+    """L and R are the best two, and M, with 90 followers of each, is the best one."""
+    arcs = [(side, f"{side}{n}") for side in "LR" for n in range(100)]
+    graph = nx.DiGraph(arcs + [("M", f"{side}{n}") for side in "LR" for n in range(90)])
+    for _ in ("run", "resumed"):
+        found = ss.compare(graph, [1, 2], ["auto"], weights=1, rng=0, checkpoint=tmp_path)
+        assert found.to_frame()["influence"].tolist() == [181, 202]
+
+
+@pytest.mark.parametrize(
+    ("entries", "finding"),
+    [
+        (
+            {"ours": "auto", "theirs": "direct"},
+            "Two stages are better than direct seeding at join 1",
+        ),
+        ({"mine": lambda network, budget: [1], "chance": "random"}, "At join 1, mine is ahead"),
+        ({"auto": lambda network, budget: [], "direct": "auto"}, "At join 1, direct is ahead"),
+    ],
+)
+def test_a_report_keeps_its_findings_under_any_names(entries, finding, tmp_path):
+    campaign = ss.Campaign(nx.star_graph(30), [1, 2], model="degree", rng=0)
+    campaign.compare([2], entries, vary={"join": [0.01, 1]}).save_report(tmp_path / "page.html")
+    assert finding in (tmp_path / "page.html").read_text()
+
+
+def test_a_models_parameter_can_be_varied():
+    """The first seed activates the centre with 0.5, and the second with 0.5 × decay."""
+    graph, seeds = nx.DiGraph([(1, 0), (2, 0)]), {"both": [1, 2]}
+    found = ss.compare(graph, [2], seeds, model="decreasing", vary={"decay": [0, 1]}, rng=0)
+    assert found.to_frame()["influence"].tolist() == pytest.approx([2.5, 2.75], rel=0.02)

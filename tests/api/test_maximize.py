@@ -57,3 +57,12 @@ def test_a_memory_limit_on_simulated_worlds_is_reported():
     graph = nx.barabasi_albert_graph(1000, 2, seed=0)
     with pytest.warns(ss.PrecisionWarning, match="limit on memory"):
         ss.maximize(graph, 2, model="concave", memory="1MB", rng=0)
+
+
+@pytest.mark.parametrize("model", ["ic", "degree"])
+def test_claims_about_some_users_say_so(model, cli, example):
+    command = f"maximize friendships.csv --budget 2 --certify --precision 0.1 --model {model}"
+    lines = cli(f"{command} --accessible customers.csv").out.splitlines()
+    claims = [line for line in lines if line.startswith(("Certificate", "Worst-case"))]
+    assert len(claims) == 2 and all("among the accessible users" in line for line in claims)
+    assert "among" not in cli(f"{command} --json").json["guarantee_statement"]

@@ -12,8 +12,7 @@ from matplotlib.figure import Figure
 from truth import cascade_function, outcomes, tiny_graph
 
 import socialseed as ss
-from socialseed.evaluation import sweep
-from socialseed.evaluation.comparing import one_stage
+from socialseed.evaluation.comparing import one_stage, two_stages
 from socialseed.report.plots import render
 
 GRAPH = nx.barabasi_albert_graph(120, 2, seed=0)
@@ -69,7 +68,7 @@ def test_refusals(entries, message):
 
 def test_resuming_redoes_only_what_may_have_changed(tmp_path, monkeypatch):
     ran, rank, score = [], one_stage.rank, one_stage.score_contests
-    monkeypatch.setattr(one_stage, "rank", lambda *a: ran.append(a[2].name) or rank(*a))
+    monkeypatch.setattr(one_stage, "rank", lambda *a: ran.append(a[2]) or rank(*a))
     monkeypatch.setattr(one_stage, "score_contests", lambda *a: ran.append("score") or score(*a))
 
     def run(own, *names, **options):
@@ -133,9 +132,9 @@ def test_a_varied_setting_gives_what_a_campaign_with_it_gives(name, values, tmp_
     table = result.to_frame()
     assert table[name].tolist() == values and table["influence"].tolist() == alone
     assert list(result.plot(Figure().add_subplot()).get_lines()[1].get_ydata()) == alone
-    monkeypatch.delattr(sweep, "solve")
+    monkeypatch.delattr(two_stages, "solve")
     assert run({name: values}, tmp_path).to_dict() == result.to_dict()
-    with pytest.raises(ss.InputError, match="it has --vary"):
+    with pytest.raises(ss.InputError, match="it has a varied setting"):
         run(checkpoint=tmp_path)
 
 

@@ -11,8 +11,8 @@ import truth
 
 import socialseed as ss
 from socialseed.evaluation.scoring import score
+from socialseed.evaluation.solving import NAMES
 from socialseed.seeding.policy import Policy, no_guarantee
-from socialseed.seeding.registry import ALGORITHMS
 
 KARATE = nx.karate_club_graph()
 MEDIUM = nx.barabasi_albert_graph(400, 2, seed=0)
@@ -122,7 +122,7 @@ def test_every_algorithm_runs_under_every_model(options):
     graph = nx.Graph([(0, 2), (0, 3), (1, 4), (2, 3), (3, 4), (3, 5), (3, 6), (4, 7)])
     campaign = ss.Campaign(graph, [0, 1], join=1, precision=0.08, rng=0, **options)
     has_sets = campaign._scenario.setup.uses_rr_sets
-    table = campaign.compare([3], [name for name in ALGORITHMS if has_sets or name != "concave"])
+    table = campaign.compare([3], [name for name in NAMES if has_sets or name != "concave"])
     values = table.to_frame().set_index("algorithm")["influence"]
     assert values["auto"] >= 0.85 * values["exact"] > 0
     assert values.min() > 0

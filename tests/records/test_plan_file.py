@@ -86,7 +86,7 @@ def test_a_moved_network_can_be_given_even_in_another_order(stored):
     plan, network = stored
     header, *ties = network.read_text().splitlines()
     network.unlink()
-    with pytest.raises(ss.InputError, match="--graph"):
+    with pytest.raises(ss.InputError, match="network="):
         ss.load_plan(plan)
     (moved := network.with_name("moved.csv")).write_text("\n".join([header, *ties[::-1]]))
     assert ss.load_plan(plan, moved).first_stage == ["x1", "x2"]
@@ -98,7 +98,7 @@ def test_a_moved_network_can_be_given_even_in_another_order(stored):
         (1, "hub,rich,1\n", "", "network has changed.*edges"),
         (1, "hub,rich", "small,rich", "network has changed.*same"),
         (1, "0.5", "0.4", "network has changed.*column"),
-        (0, '"format_version": 1', '"format_version": 3', "newer.*Upgrade"),
+        (0, '"format_version": 1', '"format_version": 99', "newer.*Upgrade"),
         (0, '"budget": 4', '"budget": 40', "damaged"),
         (0, '"location"', '"place"', "damaged"),
         (0, "}\n", "", "damaged"),

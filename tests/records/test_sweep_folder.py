@@ -29,3 +29,14 @@ def test_a_version_1_sweep_of_one_stage_opens_whole(tmp_path):
     result = ss.compare(network, [1, 2], ["auto", "degree"], rng=5, checkpoint=folder)
     rows = result.to_frame(by_repeat=True)[list(stored[0])].to_dict("records")
     assert [row | {"upper_bound": None} for row in rows] == stored and len(stored) == 4
+
+
+def test_a_version_1_sweep_of_a_varied_setting_opens_whole(tmp_path):
+    """Nor this one. It has prices and lists too."""
+    folder = shutil.copytree(RELEASED / "varied-sweep-v1", tmp_path / "sweep")
+    stored = [json.loads(path.read_text())["cells"][0] for path in sorted(folder.glob("*/*.json"))]
+    settings = {"exclude": ["small"], "adopters": ["far"], "invited": ["x2"], "costs": {"hub": 2}}
+    settings |= {"values": {"hub": 2, "fan": 3, "rich": 0}, "model": "decreasing", "decay": 0.4}
+    campaign = ss.Campaign(RELEASED / "plan-v1-network.csv", ["x1", "x2"], rng=5, **settings)
+    result = campaign.compare([4], ["auto"], vary={"join": [0.25, 0.5]}, checkpoint=folder)
+    assert result.to_frame(by_repeat=True)[list(stored[0])].to_dict("records") == stored

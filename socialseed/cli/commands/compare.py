@@ -26,7 +26,7 @@ from socialseed.cli.text import comparison, show, wrote
 from socialseed.rankings.registry import RANKINGS
 from socialseed.seeding.registry import ALGORITHMS
 
-_TWO_STAGES = [name for name in ALGORITHMS if name != "auto" and name not in RANKINGS]
+_TWO_STAGES = [name for name in ALGORITHMS if name != "auto"]
 
 
 @with_settings("Campaign")

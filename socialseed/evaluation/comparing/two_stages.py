@@ -13,10 +13,9 @@ from socialseed.base.wording import quoted
 from socialseed.evaluation.comparing.contest import Contest, Report, timed
 from socialseed.evaluation.comparing.entries import Entry, check_spending
 from socialseed.evaluation.comparing.identity import identity_of
-from socialseed.evaluation.ranked_seeds import down_the_order, rank_accessible, seeding_directly
+from socialseed.evaluation.ranked_seeds import down_the_order, seeding_directly
 from socialseed.evaluation.scoring import score
 from socialseed.evaluation.solving import checked_budget, find_algorithm, solve
-from socialseed.rankings.registry import RANKINGS
 from socialseed.records.sweep_folder import TWO_STAGES, Cell, SweepFolder
 from socialseed.scenarios.lists import digest
 from socialseed.scenarios.network_scenario import build_campaign
@@ -113,7 +112,7 @@ class TwoStages(Contest):
         for repeat, entry in product(range(self.repeats), self.entries):
             missing = [budget for budget in budgets if (repeat, budget, entry.name) not in done]
             ready: list[Any] = [None] * len(missing)
-            if missing and (not entry.builtin or entry.builtin in RANKINGS):
+            if missing and not entry.builtin:
                 ready = _policies(self.scenario.repeat(repeat), entry, missing)
             for budget, policy in zip(missing, ready, strict=True):
                 tasks[repeat, budget].append((Entry(entry.name, entry.builtin), policy))
@@ -121,15 +120,12 @@ class TwoStages(Contest):
 
 
 def _policies(scenario: Scenario, entry: Entry, budgets: list[float]) -> list[tuple[Policy, float]]:
-    """Those that need no oracle, each with the seconds that it took."""
+    """Those of a user's own entry, each with the seconds that it took."""
     if entry.function:
         return [timed(_called, scenario, entry, budget) for budget in budgets]
     ticks = [scenario.costs.ticks(budget) for budget in budgets]
-    if entry.builtin:
-        order, seconds = timed(rank_accessible, scenario, entry.builtin, ticks[-1])
-    else:
-        order, seconds = entry.own_order(*seeding_directly(scenario), ticks[-1], _ACCESSIBLE), 0.0
-    return [(down_the_order(scenario, order, each), seconds) for each in ticks]
+    order = entry.own_order(*seeding_directly(scenario), ticks[-1], _ACCESSIBLE)
+    return [(down_the_order(scenario, order, each), 0.0) for each in ticks]
 
 
 def _called(scenario: Scenario, entry: Entry, budget: float) -> Policy:

@@ -4,7 +4,6 @@ import numpy as np
 
 from influence_models.base.arrays import Ints
 from influence_models.base.random_streams import derive, shuffled
-from influence_models.errors import InputError
 from influence_models.oracles.budgeted import best_within, within_reach
 from socialseed.seeding.instance import Instance
 from socialseed.seeding.options import Options
@@ -12,15 +11,6 @@ from socialseed.seeding.paper.block_finders import best_lazily
 from socialseed.seeding.policy import GREEDY_RATIO, Policy, no_guarantee
 
 _BASELINE = no_guarantee("it is a baseline")
-
-
-def _followers(instance: Instance) -> Ints:
-    if instance.problem.followers is None:
-        raise InputError(
-            "This baseline seeds the accessible users themselves, and the problem's function "
-            "values only their friends. Use a two-stage algorithm."
-        )
-    return instance.problem.followers
 
 
 def _best_users(instance: Instance, users: Ints, prices: Ints | None) -> tuple[int, ...]:
@@ -35,7 +25,6 @@ def _best_users(instance: Instance, users: Ints, prices: Ints | None) -> tuple[i
 def direct(instance: Instance, options: Options) -> Policy:
     """Greedy on X, with the whole budget."""
     problem = instance.problem
-    _followers(instance)
     ratio = GREEDY_RATIO / (1 if problem.rewards is None else 2)
     users = _best_users(instance, problem.direct_users, problem.rewards)
     return Policy(users, "none", instance.guarantee(ratio, "direct", "greedy"))
@@ -47,25 +36,6 @@ def spreading_directly(instance: Instance) -> tuple[int, ...]:
     prices = None if problem.fees is None else np.pad(problem.fees, (problem.friend_count, 0))
     others = np.delete(np.arange(problem.user_count), list(problem.invited))
     return tuple(sorted((*problem.invited, *_best_users(instance, others, prices))))
-
-
-def _seed_in_order(instance: Instance, order: Ints) -> Policy:
-    problem = instance.problem
-    order = order[np.isin(order, problem.direct_users)]
-    prices = problem.rewards_of(problem.friend_count + order)
-    users = order[within_reach(prices, instance.room(problem.invited))]
-    return Policy(tuple(users.tolist()), "none", _BASELINE)
-
-
-def degree(instance: Instance, options: Options) -> Policy:
-    """The users of X with the most followers."""
-    return _seed_in_order(instance, np.argsort(-_followers(instance), kind="stable"))
-
-
-def random(instance: Instance, options: Options) -> Policy:
-    """Users of X at random."""
-    order = shuffled(derive(instance.key, "random"), len(_followers(instance)))
-    return _seed_in_order(instance, order)
 
 
 def random_friend(instance: Instance, options: Options) -> Policy:
