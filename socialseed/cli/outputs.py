@@ -11,7 +11,9 @@ def check_outputs(
     outputs: list[tuple[str | None, bool]], inputs: list[str | None], folder: str | None = None
 ) -> None:
     """`outputs` says of each file whether it may be replaced. `folder` is yet to be made."""
-    sources = {os.path.realpath(name) for name in inputs if name}
+    from socialseed.tables.sources import file_of
+
+    sources = {os.path.realpath(file_of(name)) for name in inputs if name}
     for name, may_replace in outputs:
         if name is None:
             continue

@@ -97,9 +97,9 @@ def known_users(source: Any, labels: Labels, what: str, allow_empty: bool = Fals
     return Users(np.unique(labels.find(listed, what)), cited(source))
 
 
-def any_users(source: Any, labels: Labels, what: str) -> Users:
+def any_users(source: Any, labels: Labels, what: str, loosely: bool) -> Users:
     """For lists that often cover more people than the network does."""
-    items = read_users(source, labels, what=what, allow_empty=True)
+    items = read_users(source, labels, what=what, allow_empty=True, loosely=loosely)
     nodes = labels.lookup(items)
     if unknown := [items[at] for at in np.flatnonzero(nodes < 0)]:
         names = some([labels.describe_unknown(item) for item in unknown[:5]], len(unknown))

@@ -70,8 +70,8 @@ def users(what: str, allow_empty: bool = False) -> Callable[[Given], Users]:
     return lambda given: known_users(given.value, given.labels, what, allow_empty)
 
 
-def people(what: str) -> Callable[[Given], Users]:
-    return lambda given: any_users(given.value, given.labels, what)
+def people(what: str, loosely: bool = False) -> Callable[[Given], Users]:
+    return lambda given: any_users(given.value, given.labels, what, loosely)
 
 
 def model(given: Given) -> Any:

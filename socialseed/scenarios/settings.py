@@ -87,7 +87,7 @@ class Terms:
 
     exclude: Users = setting(
         NOBODY,
-        checks.people("excluded people"),
+        checks.people("excluded people", loosely=True),
         "People who opted out: never invited or rewarded, though cascades reach them.",
         "FILE",
     )
