@@ -131,7 +131,7 @@ def test_each_budget_of_one_stage_is_as_good_as_maximize(tmp_path):
             "Two stages are better than direct seeding at join 1",
         ),
         ({"mine": lambda network, budget: [1], "chance": "random"}, "At join 1, mine is ahead"),
-        ({"auto": lambda network, budget: [], "direct": "auto"}, "At join 1, direct is ahead"),
+        ({"auto": lambda network, budget: [1, 2], "direct": "auto"}, "At join 1, direct is ahead"),
     ],
 )
 def test_a_report_keeps_its_findings_under_any_names(entries, finding, tmp_path):

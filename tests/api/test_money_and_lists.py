@@ -124,7 +124,7 @@ def test_sweeps_with_money_resume_and_never_mix(tmp_path):
     [
         ({"invite_cost": 2, "reward_cost": 4.5}, 6, "too small.*6.50 or more"),
         ({}, 0, "buys nothing"),
-        ({"reward_cost": -1}, 5, "reward-cost"),
+        ({"reward_cost": -1}, 5, "reward_cost="),
         ({"invited": [60, 61, 62]}, 2, "have gone out cost 3"),
         ({"invited": [60, 61]}, 2, "leave nothing for a seed"),
         ({"invited": [3]}, 5, "not accessible users: '3'"),

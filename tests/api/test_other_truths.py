@@ -45,5 +45,5 @@ def test_the_command_plays_every_combination(cli, example):
 
 
 def test_a_problem_of_ones_own_has_no_weights():
-    with pytest.raises(ss.InputError, match="Only a plan on a network"):
+    with pytest.raises(ss.InputError, match="needs a campaign on a network"):
         ss.Problem({"x": ["a"]}, len, rng=0).plan(2).simulate(weights=0.1)

@@ -115,7 +115,7 @@ def test_a_plan_is_replaced_only_when_asked(cli, example):
         (f"{COMPARE} --budgets 5 --algorithms direct,blocks", "--join 1"),
         ("compare friendships.csv --sample 9 --budgets 5 --out joined.csv", "no folder"),
         ("seed customers.csv --joined joined.csv", "plan"),
-        ("maximize friendships.csv --budget 3 --epsilon 2", "Epsilon"),
+        ("maximize friendships.csv --budget 3 --epsilon 2", "--epsilon"),
     ],
 )
 def test_bad_input_gets_one_message_and_leaves_nothing(cli, example, command, cause):

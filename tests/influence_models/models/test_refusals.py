@@ -39,7 +39,7 @@ def triggering(**how):
         ({"model": "concave", "curve": "tanh", "estimator": "rr"}, "RR sets exist only"),
         ({"objective": lambda active: len(active) ** 2}, "Not submodular"),
         ({"values": {"a": 0}}, "all 0"),
-        ({"decay": 0.3}, "belongs to --model decreasing"),
+        ({"decay": 0.3}, 'belongs to model="decreasing"'),
         ({"weights": 1.5}, r"outside \[0, 1\]"),
     ],
 )
