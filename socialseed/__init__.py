@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from influence_models.errors import InputError as InputError
     from influence_models.errors import InputWarning as InputWarning
     from influence_models.errors import PrecisionWarning as PrecisionWarning
+    from socialseed.api.ask import ask as ask
     from socialseed.api.campaign import Campaign as Campaign
     from socialseed.api.campaign import Problem as Problem
     from socialseed.api.compare import compare as compare
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     from socialseed.readers.read import read_network as read_network
     from socialseed.records.maximum import Maximum as Maximum
     from socialseed.records.seeds import Seeds as Seeds
+    from socialseed.records.to_ask import ToAsk as ToAsk
     from socialseed.scenarios.own_models import GeneralThreshold as GeneralThreshold
     from socialseed.scenarios.own_models import Triggering as Triggering
     from socialseed.seeding.block_offer import BlockOffer as BlockOffer
@@ -54,6 +56,8 @@ __version__ = VERSION
 _EXPORTS = {
     "influence_models.errors": "InputError InputWarning PrecisionWarning",
     "influence_models.base.estimate": "Estimate",
+    "socialseed.api.ask": "ask",
+    "socialseed.records.to_ask": "ToAsk",
     "socialseed.api.campaign": "Campaign Problem",
     "socialseed.api.compare": "compare",
     "socialseed.api.comparison": "Comparison",

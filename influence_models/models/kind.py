@@ -49,3 +49,4 @@ class ModelKind(NamedTuple):
     title: str
     build: Callable[..., Model]
     parameters: tuple[Parameter, ...] = ()
+    weights_sum_to_one: bool = False  # at most, into each node

@@ -52,7 +52,7 @@ def build(inputs: Inputs) -> LinearThreshold:
     return LinearThreshold(replace(weights, values=scaled), inputs.goal)
 
 
-KIND = ModelKind("linear threshold", build)
+KIND = ModelKind("linear threshold", build, weights_sum_to_one=True)
 
 
 def _rounding(weights: Weights) -> Floats:

@@ -11,7 +11,14 @@ from socialseed.api.comparison import Comparison
 from socialseed.api.plan import Plan
 from socialseed.api.signatures import shows_settings
 from socialseed.base.checks import whole_number
+from socialseed.evaluation.comparing.contest import Contest
 from socialseed.evaluation.comparing.entries import distinct_users, read_entries
+from socialseed.evaluation.comparing.fieldwork import (
+    OF_A_CRAWL,
+    Interview,
+    fieldwork,
+    rehearses_fieldwork,
+)
 from socialseed.evaluation.comparing.sweep import sweep
 from socialseed.evaluation.comparing.two_stages import TwoStages, own_policy
 from socialseed.evaluation.planning import make_plan, score_plan
@@ -30,7 +37,7 @@ from socialseed.scenarios.network_scenario import NetworkScenario, build_campaig
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 from socialseed.scenarios.precision import PRECISION
 from socialseed.scenarios.scenario import Scenario
-from socialseed.scenarios.settings import Access, Effort, Settings, Spreading, Terms
+from socialseed.scenarios.settings import Access, Effort, Knowledge, Settings, Spreading, Terms
 from socialseed.seeding.block_offer import BlockFinder
 from socialseed.seeding.options import Options
 
@@ -97,6 +104,8 @@ class _Planner:
         *,
         repeats: int = 1,
         vary: Mapping[str, Iterable[Any]] | None = None,
+        names: int | None = None,
+        counts: bool = True,
         checkpoint: str | os.PathLike[str] | None = None,
         overwrite: bool = False,
         epsilon: float | None = None,
@@ -112,20 +121,29 @@ class _Planner:
         `vary={"join": [0.1, 0.5, 1]}` sweeps that setting, `sample`, `weights` or a model's
         parameter at one budget. Finished cells are kept in the folder `checkpoint`, from which
         a later call resumes.
+
+        `vary={"asked": [100, 200]}` rehearses a crawl of so many friend lists, those of X first.
+        Each has at most so many `names` and, with `counts`, everyone's number of followers.
         """
-        scenario = self._scenario
-        if algorithms is None:
+        scenario, interview = self._scenario, Interview(names, counts)
+        crawl = rehearses_fieldwork(vary, interview)
+        if algorithms is None and crawl:
+            algorithms = OF_A_CRAWL
+        elif algorithms is None:
             algorithms = default_algorithms(scenario)
         entries = read_entries(algorithms, NAMES, scenario.labels)
         repeats = whole_number(repeats, "--repeats", 1)
-        if repeats > 1 and scenario.setup.settings.access.sample is None:
+        if repeats > 1 and not crawl and scenario.setup.settings.access.sample is None:
             raise InputError(
                 "Repeats average over random samples of X, and these users are fixed. "
                 "Use --sample, or leave out --repeats."
             )
         ours = [entry.builtin for entry in entries if entry.builtin]
         options = checked_options(ours, epsilon, exhaustive, second_stage, block_finder)
-        contest = TwoStages(scenario, entries, options, repeats)
+        contest: Contest = TwoStages(scenario, entries, options, repeats)
+        if crawl:
+            truth = scenario.on_a_network("Varying asked", "Leave out --vary")
+            contest = fieldwork(truth, entries, interview, repeats, options)
         record = sweep(contest, budgets, vary, checkpoint, overwrite)
         return Comparison(**vars(record), _contest=contest)
 
@@ -161,6 +179,10 @@ class Campaign(_Planner):
         reward_cost: Any = 1,
         costs: Any = None,
         invited: Any = None,
+        joined: Any = None,
+        asked: Any = None,
+        followers: Any = None,
+        roster: Any = None,
         model: str | Triggering | GeneralThreshold = "ic",
         weights: Any = None,
         values: Any = None,
@@ -180,10 +202,12 @@ class Campaign(_Planner):
         settings = Settings(
             Spreading(model, weights, values, rounds, objective, parameters),
             Access(accessible, sample, join, join_on, join_default, friends, invited_spread),
-            Terms(exclude, adopters, reward_cost, costs, invite_cost, invited),
+            Terms(exclude, adopters, reward_cost, costs, invite_cost, invited, joined),
             Effort(estimator, precision, memory, rng),
+            Knowledge(asked, followers, roster),
         )
         diffusion = build(network, settings, Machine(threads, client, progress))
+        diffusion.warn_if_a_crawl()
         self._scenario = build_campaign(diffusion)
 
     @property

@@ -4,17 +4,26 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from influence_models.errors import InputError
 from influence_models.runtime.runner import Progress
 from socialseed.api.comparison import Comparison
 from socialseed.api.signatures import shows_settings
+from socialseed.evaluation.comparing.contest import Contest
 from socialseed.evaluation.comparing.entries import read_entries
+from socialseed.evaluation.comparing.fieldwork import (
+    OF_A_SURVEY,
+    Interview,
+    fieldwork,
+    rehearses_fieldwork,
+)
 from socialseed.evaluation.comparing.one_stage import OneStage
 from socialseed.evaluation.comparing.sweep import NEEDS_A_CAMPAIGN, sweep
 from socialseed.rankings.registry import RANKINGS
 from socialseed.scenarios.diffusion import build
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
-from socialseed.scenarios.settings import Access, Effort, Settings, Spreading, Terms
+from socialseed.scenarios.settings import Access, Effort, Knowledge, Settings, Spreading, Terms
+from socialseed.seeding.options import Options
 from socialseed.seeding.registry import ALGORITHMS
 
 
@@ -25,10 +34,16 @@ def compare(
     algorithms: Any = None,
     *,
     vary: Mapping[str, Iterable[Any]] | None = None,
+    names: int | None = None,
+    counts: bool = True,
+    repeats: int = 1,
     checkpoint: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     reward_cost: Any = 1,
     costs: Any = None,
+    asked: Any = None,
+    followers: Any = None,
+    roster: Any = None,
     model: str | Triggering | GeneralThreshold = "ic",
     weights: Any = None,
     values: Any = None,
@@ -54,6 +69,10 @@ def compare(
     `vary={"weights": [...]}` sweeps the weights, or a model's parameter, at one budget. Finished
     work is kept in the folder `checkpoint`, from which a later call resumes.
 
+    `vary={"asked": [50, "10%"]}` rehearses a survey of so many users, averaged over `repeats`. Each
+    gives at most so many `names` and, with `counts`, their number of friends. The algorithms are
+    then auto, most-named, change, random-friend and random.
+
     >>> import networkx as nx
     >>> entries = {"degree": "degree", "last": lambda network, budget: [3]}
     >>> compare(nx.DiGraph([(0, 1), (0, 2), (2, 3)]), [1], entries, weights=1, rng=0)
@@ -66,10 +85,22 @@ def compare(
         Access(),
         Terms(exclude, adopters, reward_cost, costs),
         Effort(estimator, precision, memory, rng),
+        Knowledge(asked, followers, roster),
     )
     diffusion = build(network, settings, Machine(threads, client, progress))
-    ours, elsewhere = ["auto", *RANKINGS], dict.fromkeys(ALGORITHMS, NEEDS_A_CAMPAIGN)
-    given = ours if algorithms is None else algorithms
-    contest = OneStage(diffusion, read_entries(given, ours, diffusion.labels, elsewhere))
+    diffusion.warn_if_a_crawl()
+    contest: Contest
+    if rehearses_fieldwork(vary, interview := Interview(names, counts)):
+        ours = list(dict.fromkeys([*OF_A_SURVEY, *RANKINGS]))
+        entries = read_entries(
+            OF_A_SURVEY if algorithms is None else algorithms, ours, diffusion.labels
+        )
+        contest = fieldwork(diffusion, entries, interview, repeats, Options())
+    elif repeats != 1:
+        raise InputError(f"--repeats {NEEDS_A_CAMPAIGN}, or vary asked.")
+    else:
+        ours, elsewhere = ["auto", *RANKINGS], dict.fromkeys(ALGORITHMS, NEEDS_A_CAMPAIGN)
+        given = ours if algorithms is None else algorithms
+        contest = OneStage(diffusion, read_entries(given, ours, diffusion.labels, elsewhere))
     record = sweep(contest, budgets, vary, checkpoint, overwrite)
     return Comparison(**vars(record), _contest=contest)

@@ -11,7 +11,6 @@ from socialseed.base.checks import one_of
 from socialseed.base.display import html_card, html_note, html_table
 from socialseed.base.files import csv_text, make_folder, write_atomically
 from socialseed.evaluation.comparing.contest import Contest
-from socialseed.evaluation.comparing.two_stages import stages_of
 from socialseed.records.comparison_record import ComparisonRecord
 from socialseed.report import standings
 from socialseed.report.standings import aligned
@@ -34,9 +33,7 @@ class Comparison(ComparisonRecord):
         from socialseed.report.curves import draw_influence
         from socialseed.report.plots import new_axes
 
-        dashed = (
-            [] if self._paired else [e.name for e in self._contest.entries if stages_of(e) == 1]
-        )
+        dashed = self._contest.dashed
         unit, money = self._contest.setup.unit, self._contest.setup.costs.given
         return draw_influence(ax or new_axes(), self.to_frame(), unit, self._axis, dashed, money)
 
@@ -77,14 +74,16 @@ class Comparison(ComparisonRecord):
         return aligned(_narrowed(standings.influences(self, margins=False)))
 
     def _repr_html_(self) -> str:
-        tables = {"Expected influence, with its 95% interval:": standings.influences(self)}
+        tables = {standings.heading(self): standings.influences(self)}
         if self._paired:
             tables["Difference from the best, in the same worlds:"] = standings.differences(self)
         parts = []
         for caption, table in tables.items():
             header, *rows = _narrowed(table)
             parts += [html_note(caption), html_table(header, rows)]
-        return html_card("Comparison", [*parts, *map(html_note, standings.findings(self))])
+        return html_card(
+            "Comparison", [*parts, *map(html_note, [*standings.findings(self), *self._cautions])]
+        )
 
 
 def _narrowed(table: standings.Table) -> standings.Table:

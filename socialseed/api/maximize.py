@@ -13,7 +13,7 @@ from socialseed.scenarios.costs import read_budget
 from socialseed.scenarios.diffusion import build
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
-from socialseed.scenarios.settings import Access, Effort, Settings, Spreading, Terms
+from socialseed.scenarios.settings import Access, Effort, Knowledge, Settings, Spreading, Terms
 
 
 @shows_settings
@@ -29,6 +29,9 @@ def maximize(
     certify: bool = False,
     reward_cost: Any = 1,
     costs: Any = None,
+    asked: Any = None,
+    followers: Any = None,
+    roster: Any = None,
     model: str | Triggering | GeneralThreshold = "ic",
     weights: Any = None,
     values: Any = None,
@@ -63,6 +66,8 @@ def maximize(
         Access(accessible, sample),
         Terms(exclude, adopters, reward_cost, costs),
         Effort(estimator, precision, memory, rng),
+        Knowledge(asked, followers, roster),
     )
     diffusion = build(network, settings, Machine(threads, client, progress))
+    diffusion.warn_if_a_crawl()
     return find_maximum(diffusion, budget, accuracy, certify)

@@ -7,9 +7,9 @@ from socialseed.api.signatures import shows_settings
 from socialseed.base.display import Displayed
 from socialseed.network.friends import Paradox, find_neighbourhood, paradox_of
 from socialseed.network.network import Network
-from socialseed.scenarios.diffusion import build
+from socialseed.scenarios.diffusion import Diffusion, build
 from socialseed.scenarios.machine import Machine
-from socialseed.scenarios.settings import Access, Effort, Settings, Spreading
+from socialseed.scenarios.settings import Access, Effort, Knowledge, Settings, Spreading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,12 +18,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Overview(Displayed):
-    """A degree is a number of followers: those whom a user can influence."""
+    """A degree is a number of followers: those whom a user can influence.
+
+    Where the network was seen in part, it is the given count, or else an estimate.
+    """
 
     network: Network
     _paradox: Paradox
     _of_accessible: bool
     _weights: dict[str, float] | None = None
+    _known: dict[str, Any] | None = None
 
     def _degrees(self) -> dict[str, dict[str, float]]:
         users, friends = self._paradox.summary().values()
@@ -45,7 +49,7 @@ class Overview(Displayed):
         """What `--json` prints."""
         network, reading = self.network, self.network.reading
         return {
-            "nodes": network.nodes,
+            "nodes": self._known["users"] if self._known else network.nodes,
             "edges": network.edges,
             "directed": network.directed,
             "self_loops": reading.self_loops,
@@ -53,6 +57,7 @@ class Overview(Displayed):
             "read_as": reading.guesses,
             "warnings": list(reading.warnings),
             "weights": self._weights,
+            "known": self._known,
             "degrees": self._degrees(),
         }
 
@@ -72,6 +77,9 @@ def info(
     sample: int | str | None = None,
     friends: str = "any",
     weights: str | float | None = None,
+    asked: Any = None,
+    followers: Any = None,
+    roster: Any = None,
     rng: Any = None,
 ) -> Overview:
     """Describe a network, and compare the degrees of X with those of N(X).
@@ -79,12 +87,28 @@ def info(
     Without X, all users are compared with the far ends of all ties. `weights` are checked too.
     """
     access = Access(accessible, sample, friends=friends)
-    settings = Settings(Spreading(weights=weights or 0), access, effort=Effort(rng=rng))
+    settings = Settings(
+        Spreading(weights=weights or 0),
+        access,
+        effort=Effort(rng=rng),
+        knowledge=Knowledge(asked, followers, roster),
+    )
     diffusion, neighbourhood = build(network, settings, Machine()), None
+    diffusion.warn_if_a_crawl()
     if not diffusion.reaches_everyone:
         neighbourhood = find_neighbourhood(diffusion.graph, diffusion.accessible(), friends)
     summary = None
     if weights is not None and len(chances := diffusion.weights.outgoing()):
         summary = {name: float(getattr(chances, name)()) for name in ("min", "max", "mean")}
-    paradox = paradox_of(diffusion.graph, neighbourhood)
-    return Overview(diffusion.network, paradox, neighbourhood is not None, summary)
+    paradox = paradox_of(diffusion.graph, neighbourhood, diffusion.followers)
+    return Overview(
+        diffusion.network, paradox, neighbourhood is not None, summary, _known(diffusion)
+    )
+
+
+def _known(diffusion: Diffusion) -> dict[str, Any] | None:
+    lists = vars(diffusion.settings.knowledge)
+    if all(listed is None for listed in lists.values()):
+        return None
+    counts = {name: None if listed is None else len(listed) for name, listed in lists.items()}
+    return {"users": len(diffusion.labels), "in_part": diffusion.seen is not None, **counts}

@@ -20,6 +20,7 @@ from socialseed.report.summaries import describe_plan
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 from socialseed.scenarios.scenario import Scenario
+from socialseed.scenarios.settings import Knowledge
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,18 +32,30 @@ class Plan(PlanRecord):
 
     _scenario: Scenario
 
-    def seed(self, joined: Any, *, exclude: Any = None, adopters: Any = None) -> Seeds:
+    @shows_settings
+    def seed(
+        self,
+        joined: Any,
+        *,
+        exclude: Any = None,
+        adopters: Any = None,
+        asked: Any = None,
+        followers: Any = None,
+        roster: Any = None,
+    ) -> Seeds:
         """The second stage: whom to reward among those who `joined` (labels, or a file).
 
-        Fresh `exclude` and `adopters` lists add to the plan's own.
+        Fresh lists and counts add to the plan's own.
         """
-        return choose_seeds(with_more_lists(self._scenario, exclude, adopters), self, joined)
+        known = Knowledge(asked, followers, roster)
+        return choose_seeds(with_more_lists(self._scenario, exclude, adopters, known), self, joined)
 
     @shows_settings
     def simulate(
         self,
         runs: int | None = None,
         *,
+        waves: int = 1,
         join: Any = None,
         join_default: float | None = None,
         weights: Any = None,
@@ -54,6 +67,7 @@ class Plan(PlanRecord):
 
         With other `join` probabilities, `weights` or another `model`, the seeds are still chosen
         as planned, and `replanned_influence` is what a plan made for that truth would reach.
+        With several `waves` of invitations, it plans again after each from who has joined.
         Without `rng` the runs follow from the campaign's seed.
         """
         truth, spreading = self._scenario, {"weights": weights, "model": model, **parameters}
@@ -62,7 +76,7 @@ class Plan(PlanRecord):
         changes = {"join": join, "join_default": join_default, **spreading}
         if any(value is not None for value in changes.values()):
             truth = truth.changed(**changes)
-        return rehearse(self._scenario, truth, self, runs, rng)
+        return rehearse(self._scenario, truth, self, runs, waves, rng)
 
     def likely_seeds(self) -> "pd.DataFrame":
         """The friends who may be seeded: `user`, the `chance` of it, and `invited_by` whom."""

@@ -1,17 +1,22 @@
 """Playing a whole campaign many times."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from influence_models.base.arrays import Floats, Ints
 from influence_models.base.estimate import mean_of
 from influence_models.base.random_streams import derive
+from influence_models.errors import InputError
+from influence_models.estimation.spread import simulate
 from socialseed.base.checks import seed_of, whole_number
 from socialseed.evaluation.scoring import Rollout
 from socialseed.evaluation.solving import best_direct, replan
+from socialseed.evaluation.waves import play_waves
 from socialseed.records.plan_record import PlanRecord
 from socialseed.records.scored import Scored
+from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -19,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _RUNS, _SLOW_RUNS = 2000, 300  # about a second's work: on RR sets, and by simulation
+_RUNS_IN_WAVES = 100  # each makes plans of its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,25 +98,24 @@ class Rehearsal(Scored):
 
 
 def rehearse(
-    planned: Scenario, truth: Scenario, plan: PlanRecord, runs: int | None, rng: Any
+    planned: Scenario, truth: Scenario, plan: PlanRecord, runs: int | None, waves: int, rng: Any
 ) -> Rehearsal:
     """Seeds are chosen as `planned`, while people join and cascades run by the `truth`."""
     runs = None if runs is None else whole_number(runs, "--runs", 2, 10**8)
     key = derive(planned.seed if rng is None else seed_of(rng), "rehearsal")
     instance, policy = planned.instance(plan.budget), plan._policy
-    rollout = Rollout(truth, instance, policy)
-    rival = None
+    in_waves = whole_number(waves, "--waves", 1) > 1
+    usual = _RUNS_IN_WAVES if in_waves else _SLOW_RUNS if instance.oracle.costly else _RUNS
+    every_run, direct = range(runs or usual), None
+    if in_waves:
+        outcomes, ticks = _in_waves(planned, truth, plan, waves, key, every_run)
+    else:
+        outcomes, ticks = _played(Rollout(truth, instance, policy), key, every_run, "Rehearsing")
+        ticks += planned.cost_of(policy)
     if truth.problem.users_spread:
         rival = Rollout(truth, instance, best_direct(planned, instance))
-    every_run = range(runs or (_SLOW_RUNS if rollout.costly else _RUNS))
-    influence, seeded, theirs = [], [], []
-    for part, seeds in rollout.seeds(key, every_run, "Rehearsing"):
-        influence.append(rollout.worth(seeds, key, part))
-        seeded.append(planned.problem.rewards_of(seeds).sum(axis=1))
-        if rival:
-            theirs.append(rival.worth(seeds[:, :0], key, part))
-    outcomes = np.concatenate(influence)
-    sums, kinds = np.unique(planned.cost_of(policy) + np.concatenate(seeded), return_inverse=True)
+        direct = _played(rival, key, every_run, "Rehearsing direct seeding")[0]
+    sums, kinds = np.unique(ticks, return_inverse=True)
     budget = plan.budget - planned.changes.lost_cost
     spent = np.array([*map(planned.costs.amount, sums)])[kinds] + planned.changes.lost_cost
     unspent = np.array([planned.costs.left(budget, each) for each in sums])[kinds]
@@ -118,8 +123,8 @@ def rehearse(
         mean_of(outcomes),
         influence=outcomes,
         unspent=unspent,
-        direct=np.concatenate(theirs) if rival else None,
-        replanned=None if truth is planned else _replanned(truth, plan, key, every_run),
+        direct=direct,
+        replanned=None if truth is planned or in_waves else _replanned(truth, plan, key, every_run),
         spent=spent,
         _unit=truth.setup.unit,
         _cheapest=planned.costs.amount(planned.problem.cheapest_reward),
@@ -127,11 +132,40 @@ def rehearse(
     )
 
 
-def _replanned(truth: Scenario, plan: PlanRecord, key: int, runs: range) -> np.ndarray:
+def _played(rollout: Rollout, key: int, runs: range, stage: str) -> tuple[Floats, Ints]:
+    """The influence of each run, and the ticks that its rewards took."""
+    influence, ticks = [], []
+    for part, seeds in rollout.seeds(key, runs, stage):
+        influence.append(rollout.worth(seeds, key, part))
+        ticks.append(rollout.problem.rewards_of(seeds).sum(axis=1))
+    return np.concatenate(influence), np.concatenate(ticks)
+
+
+def _in_waves(
+    planned: Scenario, truth: Scenario, plan: PlanRecord, waves: int, key: int, runs: range
+) -> tuple[Floats, Ints]:
+    true, outcomes = truth.on_a_network("--waves", "Leave it out"), []
+    if plan._policy.rule == "none" or planned.changes.sentences:
+        raise InputError(
+            "Waves need a plan that invites users, on the network that it was made for. Plan "
+            "again with a two-stage algorithm, or leave out --waves."
+        )
+    for run in runs:
+        true.runner.report("Rehearsing the waves", run / len(runs))
+        own = derive(key, "waves", run)
+        outcomes.append(
+            play_waves(cast(NetworkScenario, planned), true, plan._decision, waves, own)
+        )
+    cascades = derive(key, "cascades")
+    influence = [
+        simulate(true.model, seeds[None, :], cascades, range(run, run + 1), true.runner)
+        for run, (seeds, _) in enumerate(outcomes)
+    ]
+    return np.concatenate(influence), np.array([spent for _, spent in outcomes])
+
+
+def _replanned(truth: Scenario, plan: PlanRecord, key: int, runs: range) -> Floats:
     """The outcomes of the plan that the same algorithm makes when it knows the truth."""
     instance = truth.instance(plan.budget)
-    rollout = Rollout(
-        truth, instance, replan(truth, instance, plan.algorithm, plan._decision.options)
-    )
-    batches = rollout.seeds(key, runs, "Rehearsing the other plan")
-    return np.concatenate([rollout.worth(seeds, key, part) for part, seeds in batches])
+    policy = replan(truth, instance, plan.algorithm, plan._decision.options)
+    return _played(Rollout(truth, instance, policy), key, runs, "Rehearsing the other plan")[0]

@@ -9,6 +9,14 @@ from socialseed.base.files import printable
 if TYPE_CHECKING:
     from influence_models.base.estimate import Estimate
 
+SCORE = "score"
+"""The unit of influence on a network that was seen in part."""
+SCORES_ONLY_RANK = (
+    "The network was seen only in part, so these scores only rank the choices. They are no "
+    "forecast: the true influence may be many times larger or smaller."
+)
+SEEN_IN_PART = "the network was seen only in part"
+
 
 def quoted(item: object, limit: int = 60) -> str:
     """Something from the user's input, safe and short enough to show."""

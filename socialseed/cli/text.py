@@ -52,7 +52,7 @@ def comparison(result: "Comparison") -> str:
     if bounds := standings.bounds(result):
         rows.append(["two-stage bound", *(f"{bound}      " for bound in bounds)])
     header[1:] = [f"{place}      " for place in header[1:]]
-    parts = ["Expected influence, with the half-width of its 95% interval:"]
+    parts = [standings.heading(result)]
     parts.append(_folded([header, *rows]))
     if result._paired and len(rows) > 1:
         parts.append("\nDifference from the best in the same worlds, with its 95% interval:")

@@ -11,7 +11,7 @@ from influence_models.base.arrays import Ints
 from influence_models.errors import InputError, PrecisionWarning
 from influence_models.estimation.warm_up import load_rr_kernels
 from influence_models.oracles.budgeted import best_within, most_that_fit
-from socialseed.base.wording import counted, money
+from socialseed.base.wording import SEEN_IN_PART, counted, money
 from socialseed.evaluation.rr_seeds import RRSeeds
 from socialseed.scenarios.costs import read_budget
 from socialseed.scenarios.diffusion import Diffusion
@@ -45,7 +45,7 @@ class BestSeeds:
 def candidates_of(diffusion: Diffusion) -> Ints:
     """Who may be seeded in one stage, ascending."""
     everyone = diffusion.reaches_everyone
-    nodes = np.arange(diffusion.network.nodes) if everyone else diffusion.accessible()
+    nodes = np.arange(len(diffusion.labels)) if everyone else diffusion.accessible()
     nodes = nodes[diffusion.may_reward(nodes)]
     if not len(nodes):
         raise InputError("Everyone is excluded or an adopter. Give other users, or shorter lists.")
@@ -80,7 +80,7 @@ def best_seeds(
     """The budget is in ticks."""
     prices = prices_of(diffusion, nodes)
     budget = min(budget, len(nodes) if prices is None else int(prices.sum()))
-    delta = accuracy.delta or min(1 / diffusion.network.nodes, _MOST_RISK)
+    delta = accuracy.delta or min(1 / len(diffusion.labels), _MOST_RISK)
     seeds = budget if prices is None else most_that_fit(prices, budget)
     if not seeds:
         return BestSeeds(np.empty(0, np.int64), no_guarantee("it buys no seed"), None, 0.0)
@@ -103,6 +103,8 @@ def best_seeds(
     if optimal := "everyone is seeded" if len(picks) == len(nodes) else optimal:
         guarantee = Guarantee(f"It is optimal{among(diffusion)}: {optimal}.", 1.0, "direct")
         delta = 0.0
+    if diffusion.seen is not None:
+        guarantee = no_guarantee(SEEN_IN_PART)
     return BestSeeds(picks, guarantee, None if guarantee.ratio is None else 1 - delta, seconds)
 
 

@@ -11,6 +11,7 @@ from influence_models.estimation.oracle_sizes import run_pilot
 from influence_models.estimation.quickest import score
 from influence_models.oracles.coverage import CoverageOracle
 from influence_models.oracles.oracle import Oracle
+from socialseed.base.wording import SEEN_IN_PART
 from socialseed.evaluation.best_seeds import (
     Accuracy,
     among,
@@ -67,6 +68,8 @@ def _bound_on_seeds(
 ) -> UpperBound:
     """One stage is two, with a single invited user whose friends are everyone and all join."""
     model, runner, size = diffusion.model.for_bounding, diffusion.runner, len(nodes)
+    if diffusion.seen is not None:
+        return UpperBound(None, SEEN_IN_PART)
     if model is None:
         return UpperBound(None, NEEDS_RR_SETS)
     prices = prices_of(diffusion, nodes)

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,13 +10,15 @@ import numpy as np
 from influence_models.base.estimate import Estimate
 from influence_models.base.random_streams import derive
 from influence_models.errors import InputError
+from socialseed.base.wording import SEEN_IN_PART
+from socialseed.evaluation.rewards import best_of
 from socialseed.evaluation.scoring import Rollout, score
 from socialseed.evaluation.solving import best_direct, solve, stand_in_for
 from socialseed.records.plan_record import Decision, Figures, PlanRecord, Spending
 from socialseed.scenarios.precision import CERTIFYING, warn_if_imprecise
 from socialseed.scenarios.scenario import Scenario
 from socialseed.seeding.options import Options
-from socialseed.seeding.policy import THOROUGH, USUAL
+from socialseed.seeding.policy import THOROUGH, USUAL, no_guarantee
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +46,9 @@ def score_plan(scenario: Scenario, decision: Decision, certify: bool = False) ->
         rival = score(scenario, instance, direct, widening=widening)
         seeds = scenario.user_labels(direct.first_stage)
     bound = scenario.upper_bound(instance, THOROUGH if certify else USUAL)
+    if bound.reason == SEEN_IN_PART:
+        policy = replace(decision.policy, guarantee=no_guarantee(SEEN_IN_PART))
+        decision = decision._replace(policy=policy)
     return record_plan(scenario, decision, Figures(estimate, rival, seeds, bound))
 
 
@@ -71,9 +77,22 @@ def record_plan(scenario: Scenario, decision: Decision, figures: Figures) -> Pla
         _sent=scenario.user_labels(problem.invited),
         _spending=spending,
         _seed=scenario.seed,
+        rewards_now=_rewards_now(scenario, decision),
         approximation=scenario.setup.approximation,
         _cautions=scenario.setup.cautions,
     )
+
+
+def _rewards_now(scenario: Scenario, decision: Decision) -> list[Any] | None:
+    joined, policy, problem = (
+        scenario.setup.settings.terms.joined,
+        decision.policy,
+        scenario.problem,
+    )
+    if joined is None or policy.rule == "none" or set(policy.first_stage) - set(problem.invited):
+        return None
+    friends = np.flatnonzero(problem.join_chances(policy.first_stage))
+    return scenario.friend_labels(best_of(scenario, decision, friends)[1])
 
 
 def gain_from_more_budget(scenario: Scenario, plan: PlanRecord) -> tuple[float, Estimate] | None:

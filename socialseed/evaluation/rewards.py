@@ -14,24 +14,36 @@ from socialseed.base.files import printable
 from socialseed.base.wording import quoted, some
 from socialseed.evaluation.scoring import Rollout
 from socialseed.readers.lists.user_lists import read_users
-from socialseed.records.plan_record import PlanRecord
+from socialseed.records.plan_record import Decision, PlanRecord
 from socialseed.records.seeds import Seeds
 from socialseed.scenarios.scenario import ABSENT, Scenario
-from socialseed.scenarios.settings import Settings
+from socialseed.scenarios.settings import Knowledge, Settings
 from socialseed.seeding.policy import Policy
 
+_PURPOSE = "second stage"
 _MOST_NAMED = 50  # in a warning; the result has them all
 _MOST_SUGGESTED = 1000  # each suggestion searches all labels
 
 
-def with_more_lists(scenario: Scenario, exclude: Any, adopters: Any) -> Scenario:
-    """The same friends, of whom more have since opted out or got the product."""
-    if exclude is None and adopters is None:
+def with_more_lists(scenario: Scenario, exclude: Any, adopters: Any, known: Knowledge) -> Scenario:
+    """The same friends, of whom more have since opted out, got the product or been looked up."""
+    if all(given is None for given in (exclude, adopters, *vars(known).values())):
         return scenario
     scenario.on_a_network("A fresh list", "Leave its people out of `joined`")
-    old = scenario.setup.settings.terms
+    scenario, old = scenario.changed(**vars(known)), scenario.setup.settings.terms
     new = Settings().changed(scenario.labels, exclude=exclude, adopters=adopters).terms
     return scenario.changed(exclude=old.exclude | new.exclude, adopters=old.adopters | new.adopters)
+
+
+def best_of(scenario: Scenario, decision: Decision, friends: Ints) -> tuple[Ints, Ints]:
+    """The elements that spread in any case, and the seeds among these friends who joined."""
+    instance, there = scenario.instance(decision.budget), np.ones((len(friends), 1), np.bool_)
+    rollout = Rollout(scenario, instance, decision.policy)
+    seeds = rollout.stage.seeds(friends, there, keys_at(derive(scenario.seed, _PURPOSE), 0, 1))[0]
+    if len(seeds := seeds[seeds >= 0]):  # whichever rule chose them, list the most valuable first
+        offer = make_offer(instance.oracle, seeds, np.zeros_like(seeds), len(seeds))
+        seeds = instance.oracle.extend(rollout.base[None, :], [offer], there)[0].picks[0]
+    return rollout.base, seeds
 
 
 def choose_seeds(scenario: Scenario, plan: PlanRecord, joined: Any) -> Seeds:
@@ -40,17 +52,9 @@ def choose_seeds(scenario: Scenario, plan: PlanRecord, joined: Any) -> Seeds:
         message = "This plan seeds the accessible users directly, and has no second stage."
         warnings.warn(message, InputWarning, stacklevel=3)
     friends, ineligible = _eligible(scenario, policy, joined)
-    instance, key = scenario.instance(budget), derive(scenario.seed, "second stage")
-    rollout, there = Rollout(scenario, instance, policy), np.ones((len(friends), 1), np.bool_)
-    seeds = rollout.stage.seeds(friends, there, keys_at(key, 0, 1))[0]
-    seeds = seeds[seeds >= 0]
-    if len(seeds):  # whichever rule chose them, list the most valuable first
-        offer = make_offer(instance.oracle, seeds, np.zeros_like(seeds), len(seeds))
-        seeds = instance.oracle.extend(rollout.base[None, :], [offer], there)[0].picks[0]
-    estimate = scenario.spread(np.append(rollout.base, seeds), key)
-    gains = (
-        scenario.gains(rollout.base, seeds, key, estimate.samples) if len(seeds) else np.empty(0)
-    )
+    (base, seeds), key = best_of(scenario, plan._decision, friends), derive(scenario.seed, _PURPOSE)
+    estimate = scenario.spread(np.append(base, seeds), key)
+    gains = scenario.gains(base, seeds, key, estimate.samples) if len(seeds) else np.empty(0)
     prices = scenario.problem.rewards_of(seeds)
     changes, spent = scenario.changes, scenario.cost_of(policy) + prices.sum()
     absent = [who for who, why in ineligible.items() if why.startswith(ABSENT)]
@@ -64,15 +68,22 @@ def choose_seeds(scenario: Scenario, plan: PlanRecord, joined: Any) -> Seeds:
         costs=[*map(costs.amount, prices)] if costs.given else None,
         changes=changes.sentences,
         missing=[*changes.lost, *absent],
+        _cautions=scenario.setup.cautions,
     )
 
 
 def _eligible(scenario: Scenario, policy: Policy, joined: Any) -> tuple[Ints, dict[Any, str]]:
     """The friends who may be rewarded, ascending, and why each of the others may not."""
-    labels, friends, ineligible = scenario.labels, set(), dict[Any, str]()
+    labels, friends, ineligible = scenario.labels, set[int](), dict[Any, str]()
     reached = scenario.problem.friends_of(policy.first_stage)
     numbers = dict(zip(scenario.nodes[reached].tolist(), reached.tolist(), strict=True))
     people = read_users(joined, labels, what="people who joined", allow_empty=True)
+    if earlier := scenario.setup.settings.terms.joined:
+        friends.update(
+            numbers[node]
+            for node in earlier.nodes.tolist()
+            if node in numbers and not scenario.why_ineligible(node)
+        )
     for person, node in zip(people, labels.lookup(people).tolist(), strict=True):
         why = scenario.why_ineligible(node)
         if why is None and node in numbers:

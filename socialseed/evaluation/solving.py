@@ -118,6 +118,8 @@ def solve(scenario: Scenario, instance: Instance, name: str, options: Options) -
         return down_the_order(scenario, order, instance.budget)
     algorithm = find_algorithm(name)
     policy = algorithm.load()(instance, options)
+    if scenario.setup.settings.terms.joined is not None and not algorithm.baseline:
+        return _unless_stopping_does(scenario, instance, policy)
     if not instance.problem.invited_spread or algorithm.baseline:
         return policy
     # Direct seeding is now a two-stage plan too. Samples of their own decide between the two.
@@ -129,6 +131,16 @@ def solve(scenario: Scenario, instance: Instance, name: str, options: Options) -
         return policy
     ours, theirs = (score(scenario, instance, rival, "decide") for rival in (policy, fallback))
     return policy if ours.low > theirs.high else fallback
+
+
+def _unless_stopping_does(scenario: Scenario, instance: Instance, policy: Policy) -> Policy:
+    """Another wave costs time, so it must be clearly better than giving the rewards now."""
+    invited = instance.problem.invited
+    if set(policy.first_stage) <= set(invited):
+        return policy
+    stop = Policy(invited, "greedy", no_guarantee("more invitations add too little to measure"))
+    more, now = (score(scenario, instance, rival, "decide") for rival in (policy, stop))
+    return policy if more.low > now.high else stop
 
 
 def stand_in_for(name: str) -> str:

@@ -23,7 +23,7 @@ class Neighbourhood(NamedTuple):
     ties: Ints
 
 
-def sample_size(sample: Any, nodes: int) -> int:
+def sample_size(sample: Any, nodes: int, what: str = "--sample") -> int:
     """From a count, or a share written as "2%"."""
     text = str(sample).strip()
     try:
@@ -34,7 +34,7 @@ def sample_size(sample: Any, nodes: int) -> int:
         size = 0
     if not 1 <= size <= nodes:
         raise InputError(
-            f"--sample is {sample!r}. Give a number of users from 1 to {nodes:,}, the size of "
+            f"{what} is {sample!r}. Give a number of users from 1 to {nodes:,}, the size of "
             "the network, or a share such as 2%."
         )
     return size
@@ -45,11 +45,11 @@ def sample_users(nodes: int, size: int, key: int) -> Ints:
 
 
 def find_neighbourhood(
-    graph: Graph, users: Ints, direction: str, barred: Ints | tuple[()] = ()
+    graph: Graph, users: Ints, direction: str, barred: Ints | None = None
 ) -> Neighbourhood:
     """`in` takes those who influence a user, and `out` those whom the user influences.
 
-    The `barred` nodes are nobody's friends.
+    The `barred` nodes are nobody's friends. By default they are the users themselves.
     """
     users = np.unique(users)
     sides = [graph.out] if graph.symmetric or direction == "out" else [graph.into]
@@ -60,7 +60,7 @@ def find_neighbourhood(
         owners = row_of_each(starts_of(arcs.starts[users + 1] - arcs.starts[users]))
         others = arcs.ends[spans(arcs.starts, users)].astype(np.int64)
         pairs.append(
-            (owners * graph.nodes + others)[~np.isin(others, users) & ~np.isin(others, barred)]
+            (owners * graph.nodes + others)[~np.isin(others, users if barred is None else barred)]
         )
     owners, others = np.divmod(np.unique(np.concatenate(pairs)), graph.nodes)
     friends, ties = np.unique(others, return_inverse=True)
@@ -90,10 +90,9 @@ class Paradox:
         }
 
 
-def paradox_of(graph: Graph, neighbourhood: Neighbourhood | None) -> Paradox:
+def paradox_of(graph: Graph, neighbourhood: Neighbourhood | None, degrees: Ints) -> Paradox:
     """Without X: all users, beside the far end of every tie."""
-    degrees = graph.out.degrees
     if neighbourhood is None:
-        ends = degrees + (0 if graph.symmetric else graph.into.degrees)
+        ends = graph.out.degrees + (0 if graph.symmetric else graph.into.degrees)
         return Paradox(degrees, np.repeat(degrees.astype(np.int32), ends))
     return Paradox(degrees[neighbourhood.users], degrees[neighbourhood.friends])

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from influence_models.base.estimate import mean_of
-from socialseed.records.sweep_folder import Cell, PairedCell
+from socialseed.base.wording import SCORES_ONLY_RANK
+from socialseed.records.sweep_folder import Cell, FieldworkCell, PairedCell
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 COLUMNS = ["algorithm", "budget", "influence", "low", "high", "seconds", "invited", "upper_bound"]
 PAIRED_COLUMNS = ["difference", "difference_low", "difference_high", "best", "worlds"]
+FIELDWORK_COLUMNS = ["share_of_full_knowledge", "extra_random_seeds"]
 
 
 class Varied(NamedTuple):
@@ -63,6 +65,9 @@ class ComparisonRecord:
             row["seconds"] = round(float(np.mean([cell.seconds for cell in cells])), 4)
             row["invited"] = float(np.mean([cell.invited for cell in cells]))
             row["upper_bound"] = float(np.mean(bounds)) if bounds else None
+            for name in FIELDWORK_COLUMNS * isinstance(cells[0], FieldworkCell):
+                known = [value for cell in cells if (value := getattr(cell, name)) is not None]
+                row[name] = float(np.mean(known)) if known else None
             rows.append(row | {self._axis: place})
         return rows
 
@@ -79,4 +84,10 @@ class ComparisonRecord:
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         varied = {"vary": self._varied.name} if self._varied else {}
-        return {"results": self._rows(), "repeats": self.repeats, "seed": self._seed, **varied}
+        trust = {
+            "scores_only_rank": SCORES_ONLY_RANK in self._cautions,
+            "cautions": [*self._cautions],
+        }
+        return (
+            {"results": self._rows(), "repeats": self.repeats, "seed": self._seed} | varied | trust
+        )

@@ -55,6 +55,8 @@ class PlanRecord(Scored):
     _sent: list[Any]  # those of them whose invitations have gone out
     _spending: Spending
     _seed: int
+    rewards_now: list[Any] | None
+    """In a campaign under way: whom to reward, if it is time to stop inviting."""
 
     @property
     def algorithm(self) -> str:
@@ -72,6 +74,11 @@ class PlanRecord(Scored):
     def first_stage(self) -> list[Any]:
         """The users to invite. A one-stage baseline seeds them directly."""
         return [label for label, _ in self._invited]
+
+    @property
+    def new_invitations(self) -> list[Any]:
+        """Those of `first_stage` whose invitations have not gone out yet."""
+        return [user for user in self.first_stage if user not in self._sent]
 
     @property
     def first_stage_cost(self) -> float:
@@ -151,6 +158,9 @@ class PlanRecord(Scored):
             "budget": self.budget,
             "recommended": self.recommended,
             "first_stage": [*map(str, self.first_stage)],
+            "new_invitations": [*map(str, self.new_invitations)],
+            "stop_inviting": self.rewards_now is not None,
+            "rewards_now": None if self.rewards_now is None else [*map(str, self.rewards_now)],
             "first_stage_cost": self.first_stage_cost,
             "kept_back": self.kept_back,
             **super().to_dict(),

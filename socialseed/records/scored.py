@@ -6,6 +6,7 @@ from typing import Any
 
 from influence_models.base.estimate import Estimate
 from socialseed.base.display import Displayed
+from socialseed.base.wording import SCORE, SCORES_ONLY_RANK
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,15 @@ class Scored(Displayed):
         """The 95% confidence interval of the expected influence."""
         return self.estimate.interval
 
+    @property
+    def scores_only_rank(self) -> bool:
+        """Whether the network was seen in part, so that its figures are no forecast."""
+        return SCORES_ONLY_RANK in self._cautions
+
     def _facts(self) -> dict[str, Any]:
-        return {"influence": self.estimate}
+        return (
+            {SCORE: self.estimate.value} if self.scores_only_rank else {"influence": self.estimate}
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -34,6 +42,8 @@ class Scored(Displayed):
             "interval": list(self.interval),
             "precision": self.estimate.precision if self.estimate.value else None,
             "samples": self.estimate.samples,
+            "scores_only_rank": self.scores_only_rank,
+            "cautions": list(self._cautions),
         }
 
 

@@ -12,6 +12,7 @@ from socialseed.base.files import make_folder, printable, write_atomically
 
 TWO_STAGES, ONE_STAGE = "socialseed sweep 1", "socialseed one-stage sweep 1"
 VARIED = "socialseed varied sweep 1"
+FIELDWORK = "socialseed fieldwork sweep 1"
 _FILE = "cells.json"
 _REMEDY = "Choose another folder, or start again with --overwrite."
 
@@ -53,6 +54,15 @@ class PairedCell(Cell):
     best: str
     worlds: int
     seeds: list[str]
+
+
+@dataclass(frozen=True)
+class FieldworkCell(Cell):
+    """Chosen on a part of the network, and scored on the whole."""
+
+    share_of_full_knowledge: float
+    extra_random_seeds: float | None
+    """How many seeds beyond these would do as well, if all were drawn at random."""
 
 
 @dataclass(frozen=True)
@@ -118,7 +128,7 @@ class SweepFolder:
 
     def _load(self, stored: dict[str, Any]) -> None:
         if (format := self._settings["format"]) != VARIED:
-            kind = PairedCell if format == ONE_STAGE else Cell
+            kind = {ONE_STAGE: PairedCell, FIELDWORK: FieldworkCell}.get(format, Cell)
             self.cells = [kind(**cell) for cell in stored["cells"]]
         self._rankings = {key: Ranked(**found) for key, found in stored.get("rankings", {}).items()}
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from socialseed.base.files import printable
-from socialseed.base.wording import figure, money, some
+from socialseed.base.wording import SCORES_ONLY_RANK, counted, figure, money, some
 
 if TYPE_CHECKING:  # the command line starts without NumPy
     from socialseed.records.comparison_record import ComparisonRecord
@@ -51,6 +51,12 @@ def influences(result: "ComparisonRecord", margins: bool = True) -> Table:
     return _table(result, cell)
 
 
+def heading(result: "ComparisonRecord") -> str:
+    if SCORES_ONLY_RANK in result._cautions:
+        return "Scores, with their sampling noise:"
+    return "Expected influence, with the half-width of its 95% interval:"
+
+
 def bounds(result: "ComparisonRecord") -> list[str] | None:
     found = {row[result._axis]: row["upper_bound"] for row in result._rows()}.values()
     return None if None in found else [*map(figure, found)]
@@ -75,10 +81,25 @@ def differences(result: "ComparisonRecord") -> Table:
 def findings(result: "ComparisonRecord") -> list[str]:
     if result._paired:
         return _leader(result)
+    if result._axis == "asked":
+        return _worth_of_asking(result)
     names = {builtin: name for name, builtin in result._builtins.items()}
     if "auto" in names and "direct" in names:
         return _when_two_stages_pay(result, names["auto"], names["direct"])
     return _highest(result)
+
+
+def _worth_of_asking(result: "ComparisonRecord") -> list[str]:
+    """About the first entry, since picking the highest would flatter it."""
+    rows, found = result._rows(), []
+    for row in (row for row in rows if row["algorithm"] == rows[0]["algorithm"]):
+        text = f"With {place(row['asked'])} asked, {printable(row['algorithm'])} reaches "
+        text += f"{row['share_of_full_knowledge']:.0%} of what full knowledge does."
+        if (extra := row["extra_random_seeds"]) is not None:
+            more = counted(max(round(extra), 0), "more seed")
+            text += f" With {more}, all drawn at random, you would do as well without asking."
+        found.append(text)
+    return found
 
 
 def _highest(result: "ComparisonRecord") -> list[str]:

@@ -5,7 +5,14 @@ from typing import Any
 
 from socialseed.base.wording import counted, money
 from socialseed.records.plan_record import PlanRecord
-from socialseed.report.words import cautions, figure, guarantee, listed, with_interval
+from socialseed.report.words import (
+    cautions,
+    figure,
+    guarantee,
+    influence_of,
+    influence_title,
+    listed,
+)
 
 
 def verdict(plan: PlanRecord) -> str:
@@ -16,12 +23,18 @@ def verdict(plan: PlanRecord) -> str:
     if ours == theirs and not plan.kept_back:
         return "This plan does what direct seeding does: keeping budget back gains nothing here."
     if theirs.low > ours.high:
-        lead = f", by {theirs.value / ours.value - 1:.0%}" if ours.value > 0 else ""
+        lead = (
+            f", by {theirs.value / ours.value - 1:.0%}"
+            if ours.value > 0 and not plan.scores_only_rank
+            else ""
+        )
         return f"Direct seeding is better here{lead}: seed the accessible users themselves."
     if theirs.value > ours.value:
         return "Direct seeding is better here, though only within the margin of error."
     if ours.low <= theirs.high:
         return "This plan and direct seeding are too close to call."
+    if plan.scores_only_rank:
+        return "This plan ranks above direct seeding."
     if theirs.value == 0:
         return "Direct seeding would reach nothing."
     ratio = ours.value / theirs.value
@@ -60,8 +73,10 @@ def recommendation(plan: PlanRecord) -> tuple[str, list[Any]]:
             return "No accessible user can be rewarded directly", []
         whom, cost = counted(len(users), "user"), money(cost_now(plan))
         return f"Reward {whom} directly, for {cost} of the budget of {budget}", users
-    new = [user for user in plan.first_stage if user not in plan._sent]
-    if not new:
+    if plan.rewards_now is not None:
+        whom = counted(len(plan.rewards_now), "friend")
+        return f"Stop inviting, and reward {whom} of those who joined", plan.rewards_now
+    if not (new := plan.new_invitations):
         return "Invite nobody more" if plan._sent else "Invite nobody", []
     whom = counted(len(new), "more user" if plan._sent else "user")
     return f"Invite {whom}, for {money(cost_now(plan))} of the budget of {budget}", new
@@ -77,13 +92,13 @@ def describe_plan(plan: PlanRecord) -> str:
     lines = [f"{action}:", listed(users)] if users else [f"{action}."]
     lines += invited_already(plan)
     kept, whom = money(plan.kept_back), counted(len(plan.first_stage), "user")
-    if plan.recommended == "two-stage":
+    if plan.recommended == "two-stage" and plan.rewards_now is None:
         lines.append(f"Keep back {kept} of the budget for the friends who join.")
     rival = None if plan.algorithm == "direct" else plan.direct
-    figures = {"Expected influence:": plan.estimate, "Direct seeding:": rival}
+    figures = {influence_title(plan): plan.estimate, "Direct seeding:": rival}
     if plan.direct_is_better:
-        figures = {"Expected influence:": plan.direct, f"With {plan.algorithm}:": plan.estimate}
-    lines += ["", *(f"{name:19} {with_interval(of)}" for name, of in figures.items() if of)]
+        figures = {influence_title(plan): plan.direct, f"With {plan.algorithm}:": plan.estimate}
+    lines += ["", *(f"{name:19} {influence_of(plan, of)}" for name, of in figures.items() if of)]
     if sentence := verdict(plan):
         lines.append(sentence)
     if plan.direct_is_better:

@@ -2,12 +2,15 @@
 
 import textwrap
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from socialseed.base.files import printable
 from socialseed.base.wording import figure as figure
 from socialseed.base.wording import with_interval as with_interval
 from socialseed.seeding.policy import Guarantee
+
+if TYPE_CHECKING:  # the command line starts without NumPy
+    from influence_models.base.estimate import Estimate
 
 
 def listed(labels: Iterable[Any]) -> str:
@@ -25,6 +28,16 @@ def guarantee(proved: Guarantee) -> str:
     if proved.ratio is None:
         return str(proved)
     return f"Worst-case guarantee: {proved.statement[0].lower()}{proved.statement[1:]}"
+
+
+def influence_of(result: Any, estimate: "Estimate | None" = None) -> str:
+    """Its figure, or another one of its own. An interval would pass a score off as a forecast."""
+    estimate = estimate or result.estimate
+    return figure(estimate.value) if result.scores_only_rank else with_interval(estimate)
+
+
+def influence_title(result: Any) -> str:
+    return "Score:" if result.scores_only_rank else "Expected influence:"
 
 
 def cautions(result: Any) -> list[str]:

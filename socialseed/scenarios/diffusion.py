@@ -1,5 +1,6 @@
 """A network under its settings: all that one stage needs, and what a campaign is built on."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,19 +12,25 @@ from influence_models.base.arrays import Bools, Floats, Ints
 from influence_models.base.estimate import Estimate
 from influence_models.base.graph import Graph, Weights
 from influence_models.base.random_streams import derive
-from influence_models.errors import InputError
+from influence_models.errors import InputError, InputWarning
 from influence_models.estimation.oracle_sizes import Pilot, rr_oracle, simulation_oracle
 from influence_models.estimation.spread import spread_by_simulation
 from influence_models.models.kind import Inputs
 from influence_models.models.model import Goal, Model
 from influence_models.models.registry import model_kind
 from influence_models.oracles.oracle import Oracle
+from socialseed.base.wording import SCORE, SCORES_ONLY_RANK
 from socialseed.network.friends import sample_size, sample_users
 from socialseed.network.network import Network
+from socialseed.partial.completion import complete
+from socialseed.partial.crawls import looks_like_a_crawl
+from socialseed.partial.degrees import estimated_followers
+from socialseed.partial.seen import Seen
+from socialseed.scenarios.knowledge import with_knowledge
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.own_models import LabelledObjective
 from socialseed.scenarios.precision import warn_if_short
-from socialseed.scenarios.settings import Settings
+from socialseed.scenarios.settings import Knowledge, Settings
 from socialseed.scenarios.setup import Setup
 from socialseed.scenarios.weights import make_weights, network_and_weights
 
@@ -44,11 +51,36 @@ class Diffusion(Setup):
     def changed(self, **changes: Any) -> "Diffusion":
         if changes.get("weights") is not None:
             changes["weights"] = network_and_weights(self.network, changes["weights"])[1]
-        return super().changed(**changes)
+        more = Knowledge(**{name: changes.pop(name, None) for name in vars(Knowledge())})
+        labels, known = with_knowledge(self.network, self.labels, more, self.settings.knowledge)
+        wider = replace(self, labels=labels, settings=replace(self.settings, knowledge=known))
+        return Setup.changed(wider, **changes)
 
     @cached_property
     def graph(self) -> Graph:
-        return Graph(self.network.starts, self.network.targets, not self.network.directed)
+        """The ties that were seen. Users who came only from a list are its last nodes."""
+        network, more = self.network, len(self.labels) - self.network.nodes
+        starts = np.pad(network.starts, (0, more), "edge") if more else network.starts
+        return Graph(starts, network.targets, not network.directed)
+
+    @cached_property
+    def seen(self) -> Seen | None:
+        """What is known, if that is not the whole network."""
+        known, graph = self.settings.knowledge, self.graph
+        counts = None
+        if known.followers is not None:
+            counts = known.followers.at(np.arange(graph.nodes), -1).astype(np.int64)
+        if known.asked is None and (counts is None or (counts <= graph.out.degrees).all()):
+            return None
+        asked = None if known.asked is None else known.asked.nodes
+        return Seen(graph, asked, counts, everyone=known.roster is not None)
+
+    @property
+    def followers(self) -> Ints:
+        """How many each user has, as far as can be told."""
+        if self.seen is None:
+            return self.graph.out.degrees
+        return estimated_followers(self.seen).round().astype(np.int64)
 
     @property
     def weights_name(self) -> str | float:
@@ -71,17 +103,38 @@ class Diffusion(Setup):
         objective: Callable[..., float] | None = None
         if spreading.objective is not None:
             objective = LabelledObjective(spreading.objective, list(self.labels))
-        goal = Goal(self.values, spreading.rounds, objective, frozenset(adopters.tolist()))
-        weights = self.weights.closed_to(adopters) if len(adopters) else self.weights
+        weights, values = (self.weights, self.values) if self.seen is None else self._completed()
+        goal = Goal(values, spreading.rounds, objective, frozenset(adopters.tolist()))
+        weights = weights.closed_to(adopters) if len(adopters) else weights
         if not isinstance(spreading.model, str):
             return spreading.model._bind(self.labels, weights, goal)
         kind = model_kind(spreading.model)
         parameters = {own.name: own.default for own in kind.parameters} | {**spreading.parameters}
-        return kind.build(Inputs(weights, goal, self.labels.__getitem__), **parameters)
+        return kind.build(Inputs(weights, goal, self._name), **parameters)
+
+    def _name(self, node: int) -> Any:
+        return self.labels[node] if node < len(self.labels) else "an unseen user"
+
+    def _completed(self) -> tuple[Weights, Floats | None]:
+        """The weights and values of a plausible whole network, whose first nodes are the known."""
+        spreading, name = self.settings.spreading, self.weights_name
+        if self.seen is None or spreading.objective or not isinstance(spreading.model, str):
+            raise InputError(
+                "A model or objective of your own knows users by name, and the unseen have none. "
+                "Choose one of ours with --model, or leave out --asked and --followers."
+            )
+        kind = model_kind(spreading.model)
+        given = None if name == "wc" else self.weights.outgoing() if isinstance(name, str) else name
+        return complete(self.seen, derive(self.seed, "unseen")).weights_and_values(
+            given,
+            self.values,
+            threshold=kind.weights_sum_to_one,
+            onward=spreading.rounds not in (0, 1),
+        )
 
     def accessible(self, repeat: int = 0) -> Ints:
         """X: the listed users, or else a sample, which is another for each repeat."""
-        access, nodes = self.settings.access, self.network.nodes
+        access, nodes = self.settings.access, len(self.labels)
         if access.accessible is not None:
             return access.accessible.nodes
         if access.sample is None:
@@ -92,6 +145,19 @@ class Diffusion(Setup):
     @property
     def reaches_everyone(self) -> bool:
         return self.settings.access.accessible is None and self.settings.access.sample is None
+
+    def warn_if_a_crawl(self) -> None:
+        listed = self.settings.access.accessible
+        if self.seen is None and looks_like_a_crawl(
+            self.graph, None if listed is None else listed.nodes
+        ):
+            warnings.warn(
+                "Nearly every tie touches a few users, as in a crawl or a survey, but the network "
+                "is taken as whole. If only their friends were listed, name them with --asked: "
+                "without that, the advice can be backwards.",
+                InputWarning,
+                stacklevel=3,
+            )
 
     @cached_property
     def unrewarded(self) -> Ints:
@@ -130,11 +196,13 @@ class Diffusion(Setup):
     @property
     def cautions(self) -> list[str]:
         guess = self.settings.spreading.weights is None and self.model.spreads
-        return [_GUESS] * guess
+        return [_GUESS] * guess if self.seen is None else [SCORES_ONLY_RANK]
 
     @property
     def unit(self) -> str:
         spreading = self.settings.spreading
+        if self.seen is not None:
+            return SCORE
         return "value" if spreading.values or spreading.objective else self.model.unit
 
     def simulated(self, nodes: Ints, key: int, widening: float = 1) -> Estimate:
@@ -169,7 +237,8 @@ def build(network: Any, given: Settings, machine: Machine) -> Diffusion:
         raise InputError(_ONE_WAY)
     if given.spreading.objective is not None and given.spreading.values is not None:
         raise InputError("An objective replaces the users' values. Give one of the two.")
-    diffusion = Diffusion(network.labels, given.checked(network.labels), machine, network)
+    labels, known = with_knowledge(network, network.labels, given.knowledge, Knowledge())
+    diffusion = Diffusion(labels, replace(given, knowledge=known).checked(labels), machine, network)
     if not diffusion.model.has_rr_sets and given.effort.estimator == "rr":
         raise InputError(
             "Exact RR sets exist only for triggering models, whose objective adds up over "

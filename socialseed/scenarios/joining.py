@@ -6,27 +6,31 @@ from influence_models.base.arrays import Floats, Ints, row_of_each
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted, some
 from socialseed.network.friends import Neighbourhood
-from socialseed.network.labels import Labels
 from socialseed.scenarios.lists import Numbers
-from socialseed.scenarios.settings import Access
+from socialseed.scenarios.setup import Setup
 
 
-def event_keys(access: Access, neighbourhood: Neighbourhood, labels: Labels) -> Ints:
+def _event_keys(join: Numbers, neighbourhood: Neighbourhood) -> Ints:
     """What a list of join probabilities calls each of the neighbourhood's events."""
     users, friends, starts, ties = neighbourhood
-    if access.join_on == "friends":
-        return friends
-    return users[row_of_each(starts)] * len(labels) + friends[ties]
+    return users[row_of_each(starts)] * join.stride + friends[ties] if join.stride else friends
 
 
-def join_chances(access: Access, neighbourhood: Neighbourhood, labels: Labels) -> Floats:
-    keys, join = event_keys(access, neighbourhood, labels), access.join
-    if not isinstance(join, Numbers):
-        return np.full(len(keys), join)
-    chances = join.at(keys, np.nan if access.join_default is None else access.join_default)
-    if len(missing := keys[np.isnan(chances)]):
-        kind = "ties from accessible users" if join.of_ties else "friends of accessible users"
-        ends = [divmod(key, len(labels)) if join.of_ties else [key] for key in missing[:5]]
+def join_chances(setup: Setup, neighbourhood: Neighbourhood) -> Floats:
+    """The chance of each event. Given who `joined`, the others who were reached have declined."""
+    access, terms, labels = setup.settings.access, setup.settings.terms, setup.labels
+    (users, friends, starts, ties), join = neighbourhood, access.join
+    of_events = friends[ties] if access.join_on == "ties" else friends
+    default = np.nan if access.join_default is None else access.join_default
+    keys = _event_keys(join, neighbourhood) if isinstance(join, Numbers) else of_events
+    chances = join.at(keys, default) if isinstance(join, Numbers) else np.full(len(keys), join)
+    if terms.joined is not None:
+        reached = friends[ties[np.isin(users, terms.invited.nodes)[row_of_each(starts)]]]
+        known = np.isin(of_events, reached)
+        chances[known] = np.isin(of_events[known], terms.joined.nodes)
+    if isinstance(join, Numbers) and len(missing := keys[np.isnan(chances)]):
+        kind = "ties from accessible users" if join.stride else "friends of accessible users"
+        ends = [divmod(key, join.stride) if join.stride else [key] for key in missing[:5]]
         names = ["–".join(map(quoted, labels.take(nodes))) for nodes in ends]
         raise InputError(
             f"The join probabilities leave out {len(missing):,} of the {len(keys):,} {kind}: "

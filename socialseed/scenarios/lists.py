@@ -54,17 +54,17 @@ class Users:
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
-    """A number for each of some nodes or, `of_ties`, for each key user × nodes + friend."""
+    """A number for each of some nodes or, with a `stride`, for each tie: user × stride + friend."""
 
     keys: Ints  # ascending
     numbers: Floats
     source: str = OWN
-    of_ties: bool = False
+    stride: int = 0
 
     @classmethod
-    def sorted(cls, keys: Ints, numbers: Floats, source: Any, of_ties: bool = False) -> "Numbers":
+    def sorted(cls, keys: Ints, numbers: Floats, source: Any, stride: int = 0) -> "Numbers":
         order = np.argsort(keys)
-        return cls(keys[order], numbers[order], cited(source), of_ties)
+        return cls(keys[order], numbers[order], cited(source), stride)
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -76,12 +76,12 @@ class Numbers:
 
     def only(self, keys: Ints) -> "Numbers":
         kept = np.isin(self.keys, keys)
-        return Numbers(self.keys[kept], self.numbers[kept], self.source, self.of_ties)
+        return Numbers(self.keys[kept], self.numbers[kept], self.source, self.stride)
 
     def stored(self, labels: Labels) -> Any:
-        if not self.of_ties:
+        if not self.stride:
             return dict(zip(texts(labels, self.keys), self.numbers.tolist(), strict=True))
-        ends = (texts(labels, nodes) for nodes in np.divmod(self.keys, len(labels)))
+        ends = (texts(labels, nodes) for nodes in np.divmod(self.keys, self.stride))
         return list(zip(*ends, self.numbers.tolist(), strict=True))
 
     def digest(self) -> str:

@@ -1,5 +1,6 @@
 """A two-stage problem on a network."""
 
+import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -9,16 +10,18 @@ import numpy as np
 from influence_models.base.arrays import Floats, Ints
 from influence_models.base.estimate import Estimate
 from influence_models.base.random_streams import derive
-from influence_models.errors import InputError
+from influence_models.errors import InputError, InputWarning
 from influence_models.estimation.oracle_sizes import Pilot, run_pilot
 from influence_models.estimation.spread import fewest_cascades, simulate
 from influence_models.models.model import Model
 from influence_models.oracles.budgeted import best_within
 from influence_models.oracles.oracle import Oracle
 from influence_models.oracles.simulation import gains_in_order
+from socialseed.base.wording import SEEN_IN_PART, quoted, some
 from socialseed.network.friends import find_neighbourhood
 from socialseed.scenarios.certificate import NEEDS_RR_SETS, certified_bound
 from socialseed.scenarios.diffusion import Diffusion
+from socialseed.scenarios.lists import NOBODY
 from socialseed.scenarios.precision import PRECISION
 from socialseed.scenarios.scenario import (
     ABSENT,
@@ -42,12 +45,19 @@ def build_campaign(diffusion: Diffusion, repeat: int = 0) -> "NetworkScenario":
     """Each repeat has a sample of X, and a seed, of its own."""
     access, terms = diffusion.settings.access, diffusion.settings.terms
     users, invited, barred = diffusion.accessible(repeat), terms.invited.nodes, diffusion.unrewarded
+    joined = NOBODY.nodes if terms.joined is None else np.setdiff1d(terms.joined.nodes, users)
     if access.sample is None:
-        places_among(users, invited, diffusion.labels, "invited users", "accessible users")
-    users = np.union1d(np.setdiff1d(users, terms.exclude.nodes), invited)
+        kind = "accessible users" if terms.joined is None else "accessible, and have not joined"
+        places_among(np.append(users, joined), invited, diffusion.labels, "invited users", kind)
+    users = np.union1d(np.setdiff1d(users, terms.exclude.nodes), np.setdiff1d(invited, joined))
     if not len(users):
         raise InputError("All accessible users are excluded. Give others, or a shorter list.")
-    neighbourhood = find_neighbourhood(diffusion.graph, users, access.friends, barred)
+    no_friends = np.union1d(users, barred)
+    if terms.joined is not None:
+        # They stay friends, who may be rewarded, and become users, who may be invited.
+        joined = _friends_among(diffusion, joined)
+        users = np.union1d(users, np.union1d(np.setdiff1d(joined, terms.exclude.nodes), invited))
+    neighbourhood = find_neighbourhood(diffusion.graph, users, access.friends, no_friends)
     if not len(neighbourhood.friends):
         hint = ", or another --friends direction" if access.friends != "any" else ""
         but = " and the lists of excluded people and adopters" if len(barred) else ""
@@ -58,10 +68,23 @@ def build_campaign(diffusion: Diffusion, repeat: int = 0) -> "NetworkScenario":
     problem = replace(
         two_stage_problem(diffusion, neighbourhood),
         users_spread=True,
-        unrewarded=tuple(np.flatnonzero(~diffusion.may_reward(users)).tolist()),
+        unrewarded=tuple(np.flatnonzero(np.isin(users, np.append(barred, joined))).tolist()),
     )
     seed = derive(diffusion.seed, "repeat", repeat) if repeat else diffusion.seed
     return NetworkScenario(diffusion, neighbourhood, problem, seed)
+
+
+def _friends_among(diffusion: Diffusion, joined: Ints) -> Ints:
+    """Only a friend of an invited user can have joined."""
+    invited, direction = diffusion.settings.terms.invited.nodes, diffusion.settings.access.friends
+    if not len(invited):
+        raise InputError("--joined lists friends of invited users. Name those with --invited.")
+    reached = find_neighbourhood(diffusion.graph, invited, direction, NOBODY.nodes).friends
+    if len(others := np.setdiff1d(joined, reached)):
+        names = some([*map(quoted, diffusion.labels.take(others[:5]))], len(others))
+        message = f"Left out of those who joined, as no friends of an invited user: {names}."
+        warnings.warn(message, InputWarning, stacklevel=4)
+    return np.intersect1d(joined, reached)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +114,13 @@ class NetworkScenario(Scenario):
 
     @cached_property
     def spreading(self) -> Ints:
-        """The node of each element, or -1 for an adopter, who starts no cascade."""
-        adopters = self.setup.settings.terms.adopters.nodes
-        return np.where(np.isin(self.nodes, adopters), -1, self.nodes)
+        """The node of each element, or -1 for an adopter, who starts no cascade.
+
+        A friend who has joined is a user too, but spreads only as a friend, by a reward.
+        """
+        users, friends = self.neighbourhood[:2]
+        nodes = np.append(friends, np.where(np.isin(users, friends), -1, users))
+        return np.where(np.isin(nodes, self.setup.settings.terms.adopters.nodes), -1, nodes)
 
     def repeat(self, number: int) -> "NetworkScenario":
         return build_campaign(self.setup, number) if number else self
@@ -137,6 +164,8 @@ class NetworkScenario(Scenario):
         return fewest_cascades(self.setup.model, self.spreading[best], instance.key)
 
     def upper_bound(self, instance: Instance, rigour: Rigour = USUAL) -> UpperBound:
+        if self.setup.seen is not None:
+            return UpperBound(None, SEEN_IN_PART)
         if (model := self.setup.model.for_bounding) is None:
             return UpperBound(None, NEEDS_RR_SETS)
         if not self.random_cascades:
@@ -168,6 +197,6 @@ class NetworkScenario(Scenario):
         return gains_in_order(model, nodes[base], nodes[elements], key, runs, self.runner)
 
     def why_ineligible(self, node: int) -> str | None:
-        if node in self.neighbourhood.users and self.setup.may_reward(np.array([node]))[0]:
-            return "an accessible user, not a friend"
-        return ABSENT if node < 0 else self.setup.why_unrewarded(node)
+        users, friends = self.neighbourhood[:2]
+        in_x = "an accessible user, not a friend" if node in users and node not in friends else None
+        return ABSENT if node < 0 else self.setup.why_unrewarded(node) or in_x

@@ -78,7 +78,7 @@ class Scenario(ABC):
     def changed(self, **changes: Any) -> Self:
         """The same users and friends, who join or spread in another way."""
         setup = self.setup.changed(**changes)
-        chances = join_chances(setup.settings.access, self.neighbourhood, self.labels)
+        chances = join_chances(setup, self.neighbourhood)
         return replace(self, setup=setup, problem=replace(self.problem, chances=chances))
 
     def instance(self, amount: float) -> Instance:
@@ -177,7 +177,7 @@ def two_stage_problem(setup: Setup, neighbourhood: Neighbourhood) -> TwoStagePro
         starts,
         ties,
         len(friends),
-        join_chances(access, neighbourhood, labels),
+        join_chances(setup, neighbourhood),
         on_ties=access.join_on == "ties",
         invited_spread=access.invited_spread,
         invited=tuple(invited.tolist()),

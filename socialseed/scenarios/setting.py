@@ -106,5 +106,5 @@ def join(given: Given) -> float | Numbers:
         return probability(source, given.flag)
     if given.others["join_on"] == "ties":
         users, friends, chances = read_tie_numbers(source, labels, what=what)
-        return Numbers.sorted(users * len(labels) + friends, chances, source, of_ties=True)
+        return Numbers.sorted(users * len(labels) + friends, chances, source, stride=len(labels))
     return Numbers.sorted(*read_numbers(source, labels, what=what, probability=True), source)

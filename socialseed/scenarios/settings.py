@@ -106,6 +106,12 @@ class Terms:
         "Invitations that have gone out. They are paid from the budget, and are in every plan.",
         "FILE",
     )
+    joined: Users | None = setting(
+        None,
+        checks.people("people who joined"),
+        "All who have joined so far. The other friends of the invited users have declined.",
+        "FILE",
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +139,25 @@ class Effort:
 
 
 @dataclass(frozen=True, eq=False)
+class Knowledge:
+    """A network seen in part"""
+
+    # `with_knowledge` reads these three together, since they may bring users of their own.
+    asked: Users | None = setting(
+        None,
+        checks.as_given,
+        "The users whose friends were listed. Everyone else's ties are unknown, not absent.",
+        "FILE",
+    )
+    followers: Numbers | None = setting(
+        None, checks.as_given, "True counts of followers or friends, for anyone.", "FILE"
+    )
+    roster: Users | None = setting(
+        None, checks.as_given, "Everyone who exists, seen or not.", "FILE"
+    )
+
+
+@dataclass(frozen=True, eq=False)
 class Settings:
     """The public functions fill the parts with their arguments, and `checked` makes those plain."""
 
@@ -140,6 +165,7 @@ class Settings:
     access: Access = Access()
     terms: Terms = Terms()
     effort: Effort = Effort()
+    knowledge: Knowledge = Knowledge()
 
     @classmethod
     def of(cls, **flat: Any) -> "Settings":
@@ -184,7 +210,7 @@ class Settings:
     def cited(self) -> dict[str, Any]:
         """Those in use, with each list by its file."""
         usual = Settings().flat() | {"invite_cost": 1}
-        named = self._plain(lambda listed: listed.source if len(listed) else None).items()
+        named = self._plain(lambda listed: None if listed is NOBODY else listed.source).items()
         return {name: value for name, value in named if value not in (None, usual[name])}
 
     def digests(self) -> dict[str, Any]:

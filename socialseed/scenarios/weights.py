@@ -32,7 +32,7 @@ class GivenWeights(str):
     values: Floats
 
 
-def _given(name: str, values: Floats) -> GivenWeights:
+def given_weights(name: str, values: Floats) -> GivenWeights:
     weights = GivenWeights(name)
     weights.values = values
     return weights
@@ -81,9 +81,11 @@ def network_and_weights(network: Any, weights: Any) -> tuple[Network, str | floa
         weights = parse_weights("wc" if weights is None else weights)
     network = network if isinstance(network, Network) else read_network(network)
     if isinstance(weights, ArcProbabilities):
-        return network, _given("learnt from a log", aligned(weights, network))
+        return network, given_weights("learnt from a log", aligned(weights, network))
     if not isinstance(weights, GivenWeights) and _is_file(weights):
-        return network, _given(os.fspath(weights), aligned(read_probabilities(weights), network))
+        return network, given_weights(
+            os.fspath(weights), aligned(read_probabilities(weights), network)
+        )
     return network, weights
 
 
@@ -120,4 +122,4 @@ def unpacked_weights(name: Any, packed: str | None) -> Any:
         values = np.frombuffer(zlib.decompress(base64.b64decode(packed)), "<f8")
     except (ValueError, zlib.error):
         raise InputError("The plan's stored probabilities are damaged. Plan again.") from None
-    return _given(str(name), values)
+    return given_weights(str(name), values)

@@ -36,10 +36,10 @@ def campaign_page(
 ) -> str:
     """`words` start the command that repeats it."""
     diffusion = network_of(scenario)
-    network, degrees = diffusion.network, diffusion.graph.out.degrees
+    network, degrees = diffusion.network, diffusion.followers
 
     def followers(labels: list[Any]) -> list[int]:
-        nodes = network.labels.lookup(labels)
+        nodes = diffusion.labels.lookup(labels)
         return (degrees[nodes] * (nodes >= 0)).tolist()
 
     invited = list(map(Person, map(printable, plan.first_stage), followers(plan.first_stage)))
@@ -48,7 +48,7 @@ def campaign_page(
     parents = [tuple(map(printable, users)) for users in likely["invited_by"]]
     seeds = list(map(Person, map(printable, names), followers(names), likely["chance"], parents))
 
-    overview = Overview(network, paradox_of(diffusion.graph, scenario.neighbourhood), True)
+    overview = Overview(network, paradox_of(diffusion.graph, scenario.neighbourhood, degrees), True)
     users, friends = overview.to_dict()["degrees"].values()
     paradox = (
         f"The {counted(users['count'], 'user')} whom the campaign can reach have "
@@ -56,6 +56,7 @@ def campaign_page(
         f"{counted(friends['count'], 'friend')} have {friends['mean']:,.1f} on average, and up to "
         f"{friends['max']:,}."
     )
+    paradox += " Followers who were not counted are estimated." * plan.scores_only_rank
     if friends["mean"] > users["mean"]:
         paradox += " Inviting users is the way to reach these better-connected people."
     flags = flags_of(diffusion, plan._decision.options)
@@ -83,14 +84,14 @@ def _rewards(scenario: Scenario, friends: list[Any]) -> list[float]:
 
 def _recommendation(plan: PlanRecord) -> str:
     action, _ = recommendation(plan)
-    if plan.recommended == "direct" or not plan.kept_back:
+    if plan.recommended == "direct" or not plan.kept_back or plan.rewards_now is not None:
         return f"{action}."
     return f"{action}. Keep {money(plan.kept_back)} back to reward the best friends who join."
 
 
 def _details(plan: PlanRecord) -> list[str]:
     caution = "The figures are expectations under the model below; a single campaign will vary."
-    first = f"{verdict(plan)} {caution}".strip()
+    first = f"{verdict(plan)} {caution * (not plan.scores_only_rank)}".strip()
     return [*invited_already(plan), first, *cautions(plan)]
 
 
@@ -122,7 +123,7 @@ def _spending(plan: PlanRecord, rewards: float) -> list[list[Share]]:
 
 
 def _more_budget(scenario: Scenario, plan: PlanRecord) -> str:
-    if (found := gain_from_more_budget(scenario, plan)) is None:
+    if plan.scores_only_rank or (found := gain_from_more_budget(scenario, plan)) is None:
         return ""
     more, gain = found
     start = f"Another {money(more)} of budget ({more / plan.budget:.0%} more)"
@@ -135,6 +136,8 @@ def _more_budget(scenario: Scenario, plan: PlanRecord) -> str:
 
 def _figures(plan: PlanRecord, unit: str) -> list[tuple[str, str, str]]:
     def card(name: str, estimate: Estimate) -> tuple[str, str, str]:
+        if plan.scores_only_rank:
+            return name, figure(estimate.value), "a score, which only ranks"
         interval = f"95% interval {figure(estimate.low)} to {figure(estimate.high)}"
         return f"{name} ({unit})", figure(estimate.value), interval
 

@@ -7,6 +7,7 @@ from socialseed.base.files import printable
 from socialseed.base.wording import money
 from socialseed.evaluation.comparing.contest import Contest
 from socialseed.evaluation.comparing.entries import Entry
+from socialseed.evaluation.comparing.fieldwork import FULL_KNOWLEDGE, Fieldwork
 from socialseed.evaluation.comparing.two_stages import TwoStages
 from socialseed.evaluation.planning import make_plan
 from socialseed.evaluation.solving import NAMES
@@ -25,7 +26,16 @@ def comparison_page(
     axis, last, words = comparison._axis, comparison._cells[-1], _words(comparison, contest.entries)
     findings, options = standings.findings(comparison), None
     note = "Seeds come from the whole network, in one stage." if comparison._paired else DASHES
-    if comparison.repeats > 1:
+    if isinstance(contest, Fieldwork):
+        note = "Each line chooses on what the asked users tell, and is scored on the whole network."
+        options = None if contest.truth.reaches_everyone else contest.options
+        names, counts = contest.interview
+        words = words and [
+            *words,
+            *["--names", str(names)] * bool(names),
+            *["--no-counts"] * (not counts),
+        ]
+    elif comparison.repeats > 1:
         note += f" The lines average {comparison.repeats} random samples of accessible users."
     if isinstance(contest, TwoStages):
         network_of(contest.scenario)
@@ -68,6 +78,7 @@ def comparison_page(
 
 def _words(comparison: ComparisonRecord, entries: list[Entry]) -> list[str] | None:
     """The start of the command, if the command line can name all entries."""
+    entries = [entry for entry in entries if entry.name != FULL_KNOWLEDGE]
     if not all(entry.file or entry.builtin == entry.name for entry in entries):
         return None
     budgets = dict.fromkeys(str(cell.budget) for cell in comparison._cells)

@@ -9,7 +9,7 @@ from influence_models.errors import InputError
 from socialseed.api.reports.campaign_page import AGAINST_BUDGET, DASHES, campaign_page, network_of
 from socialseed.evaluation.comparing.entries import Entry
 from socialseed.evaluation.comparing.sweep import sweep
-from socialseed.evaluation.comparing.two_stages import TwoStages, stages_of
+from socialseed.evaluation.comparing.two_stages import TwoStages
 from socialseed.evaluation.solving import stand_in_for
 from socialseed.records.comparison_record import ComparisonRecord
 from socialseed.records.plan_record import PlanRecord
@@ -42,7 +42,7 @@ def plan_page(scenario: Scenario, plan: PlanRecord) -> str:
             figures = estimate.value, estimate.low, estimate.high
             cells.append(Cell(0, plan.budget, name, *figures, 0.0, 0, plan.upper_bound))
     record = ComparisonRecord(cells, scenario.seed, {})
-    dashed = [entry.name for entry in entries if stages_of(entry) == 1]
+    dashed = contest.dashed
     draw = partial(
         draw_influence, table=record.to_frame(), unit=unit, dashed=dashed, money=costs.given
     )

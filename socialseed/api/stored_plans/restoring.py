@@ -24,11 +24,12 @@ from socialseed.readers.read import read_network
 from socialseed.records.plan_file import damaged, read_plan_file
 from socialseed.records.plan_record import Decision, Figures, PlanRecord
 from socialseed.scenarios.diffusion import build
+from socialseed.scenarios.knowledge import with_users
 from socialseed.scenarios.lists import OWN, Numbers
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.network_scenario import NetworkScenario, build_campaign
 from socialseed.scenarios.scenario import Changes, Scenario
-from socialseed.scenarios.settings import Settings
+from socialseed.scenarios.settings import Knowledge, Settings
 from socialseed.scenarios.weights import unpacked_weights
 from socialseed.seeding.options import Options
 from socialseed.seeding.policy import Block, Guarantee, Policy, UpperBound
@@ -65,7 +66,9 @@ def restore_plan(
                 f"The network has changed ({change}), and the plan's probabilities belong to the "
                 "old ties. Learn them again, and plan with --invited."
             )
-        changes = drop_the_missing(content, network.labels) if change else Changes()
+        listed = [user for name in vars(Knowledge()) for user in settings.get(name) or ()]
+        labels = with_users(network.labels, listed)
+        changes = drop_the_missing(content, labels) if change else Changes()
         scenario = _scenario(network, settings, machine)
         if not change and column_digest(scenario.setup) != content["network"]["column_fingerprint"]:
             change = f"the probabilities in its column {settings['weights']!r} differ"
@@ -116,6 +119,9 @@ def _scenario(network: Network, stored: dict[str, Any], machine: Machine) -> Net
     given = {name: None if value == {} else value for name, value in stored.items()}
     if stored["join"] == {}:  # everyone has the default
         given["join"] = Numbers(np.empty(0, np.int64), np.empty(0))
+    if counts := given.get("followers"):  # a later network may show more than was counted then
+        seen = np.append(np.diff(network.starts), 0)[network.labels.lookup(counts)].tolist()
+        given["followers"] = dict(zip(counts, map(max, counts.values(), seen), strict=True))
     sample = given.pop("sample")  # X itself is stored, so this only says how it was drawn
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Of the .* the network lacks")  # said when planning

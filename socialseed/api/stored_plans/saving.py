@@ -5,12 +5,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from influence_models.errors import InputError
 from socialseed.records.plan_file import write_plan_file
 from socialseed.records.plan_record import PlanRecord
 from socialseed.scenarios.diffusion import Diffusion
-from socialseed.scenarios.joining import event_keys
-from socialseed.scenarios.lists import Numbers, Users, digest
+from socialseed.scenarios.lists import NOBODY, Users, digest
 from socialseed.scenarios.scenario import Scenario
 from socialseed.scenarios.settings import Settings
 from socialseed.scenarios.weights import is_column, packed_weights
@@ -63,22 +64,19 @@ def save_plan(
             "guarantee": asdict(plan.guarantee),
         },
         "friends": invited_friends(scenario, policy),
-        "settings": _pinned(scenario).stored(scenario.labels),
+        "settings": _with_x(diffusion).stored(scenario.labels),
         "probabilities": packed_weights(diffusion.weights_name),
     }
     write_plan_file(path, content, overwrite)
 
 
-def _pinned(scenario: Scenario) -> Settings:
-    """With X itself, even if it was drawn, and with the join probabilities of its friends alone."""
-    settings, labels, neighbourhood = (
-        scenario.setup.settings,
-        scenario.labels,
-        scenario.neighbourhood,
+def _with_x(diffusion: Diffusion) -> Settings:
+    """With X itself, even if it was drawn, so that no later release need draw the same."""
+    users, terms = diffusion.accessible(), diffusion.settings.terms
+    invited = np.setdiff1d(terms.invited.nodes, (terms.joined or NOBODY).nodes)
+    return diffusion.settings.changed(
+        diffusion.labels, accessible=Users(np.union1d(users, invited))
     )
-    if isinstance(join := settings.access.join, Numbers):
-        join = join.only(event_keys(settings.access, neighbourhood, labels))
-    return settings.changed(labels, accessible=Users(neighbourhood.users), join=join)
 
 
 def invited_friends(scenario: Scenario, policy: Policy) -> list[str]:

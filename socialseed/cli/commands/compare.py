@@ -57,11 +57,21 @@ def compare(
     vary: Annotated[
         str | None,
         option(
-            "At one budget, sweep join, sample, weights or a model's parameter: join=0.1,0.5,1.",
+            "At one budget, sweep join, sample, weights or a model's parameter: join=0.1,0.5,1. "
+            "With asked=5%,10% it rehearses a crawl, or a survey beside most-named and change.",
             metavar="NAME=V,…",
         ),
     ] = None,
-    repeats: Annotated[int, option("Average over so many samples of X.", metavar="N")] = 1,
+    repeats: Annotated[
+        int, option("Average over so many samples of X, or surveys.", metavar="N")
+    ] = 1,
+    names: Annotated[
+        int | None,
+        option("In a rehearsed survey, the most friends that one user names.", metavar="N"),
+    ] = None,
+    counts: Annotated[
+        bool, option("Whether it also finds out numbers of friends.", "--counts/--no-counts")
+    ] = True,
     plot: Annotated[str, option("Formats beside PNG: svg, pdf.", metavar="KIND,…")] = "png",
     report: Report = None,
     overwrite: Annotated[
@@ -77,6 +87,7 @@ def compare(
     """
     from socialseed.api.campaign import default_algorithms
     from socialseed.api.comparison import checked_formats
+    from socialseed.evaluation.comparing.fieldwork import OF_A_CRAWL, OF_A_SURVEY
 
     rankings = [_pair(text, "--ranking", "mine=seeds.txt") for text in ranking or ()]
     inputs = [graph, *files_in(settings), *(file for _, file in rankings)]
@@ -89,19 +100,20 @@ def compare(
     if axis and "sample" in axis and "accessible" not in given:
         given["sample"] = axis["sample"][0]
     one_stage = not given.keys() & {"accessible", "sample"}
+    fieldwork = "asked" in (axis or ())
     formats = checked_formats(dict.fromkeys(["png", *items(plot.lower())]))
-    plots = ["influence", "differences"] if one_stage else ["influence"]
+    plots = ["influence", "differences"] if one_stage and not fieldwork else ["influence"]
     results = ["results.csv", *(f"{name}.{kind}" for name in plots for kind in formats)]
     own = [os.path.join(out, name) for name in (*results, "cells.json")]
     check_outputs([(name, True) for name in (*own, report)], inputs, out)
     amounts = _amounts(budgets)
 
     def entries(defaults: list[str]) -> list[Any]:
-        names = defaults if algorithms is None else items(algorithms)
-        return [*names, *({name: Path(file)} for name, file in rankings)]
+        ours = defaults if algorithms is None else items(algorithms)
+        return [*ours, *({name: Path(file)} for name, file in rankings)]
 
     if one_stage:
-        _refuse_two_stage_options(given, tuning, repeats)
+        _refuse_two_stage_options(given, tuning)
         note(
             "Comparing seeds from the whole network, in one stage. For two stages, give "
             "--accessible or --sample."
@@ -111,12 +123,19 @@ def compare(
     with running.start() as machine:
         network, settings = reading.read(graph), given | machine
         sweep: dict[str, Any] = {"vary": axis, "checkpoint": out, "overwrite": overwrite}
+        sweep |= {"repeats": repeats, "names": names, "counts": counts}
         if one_stage:
-            result = ss.compare(network, amounts, entries(["auto", *RANKINGS]), **sweep, **settings)
+            result = ss.compare(
+                network,
+                amounts,
+                entries(OF_A_SURVEY if fieldwork else ["auto", *RANKINGS]),
+                **sweep,
+                **settings,
+            )
         else:
             campaign = ss.Campaign(network, **settings)
-            names = entries(default_algorithms(campaign._scenario))
-            result = campaign.compare(amounts, names, repeats=repeats, **sweep, **vars(tuning))
+            ours = entries(OF_A_CRAWL if fieldwork else default_algorithms(campaign._scenario))
+            result = campaign.compare(amounts, ours, **sweep, **vars(tuning))
         result.save(out, formats=formats)
         if report:
             result.save_report(report)
@@ -160,16 +179,16 @@ def _differs(value: Any, default: Any) -> bool:
 
 def _axis(text: str, given: dict[str, Any]) -> dict[str, list[str]]:
     name, values = _pair(text, "--vary", "join=0.1,0.5,1")
-    if name in given:
+    if name in given and name != "asked":
         note(f"Warning: --vary {name} takes the place of --{name}.")
     return {name: items(values)}
 
 
-def _refuse_two_stage_options(given: dict[str, Any], tuning: Tuning, repeats: int) -> None:
+def _refuse_two_stage_options(given: dict[str, Any], tuning: Tuning) -> None:
     """They show that two stages were meant, and one stage would answer another question."""
     names = [name for name in given if name not in inspect.signature(ss.compare).parameters]
     names += [name for name, value in vars(tuning).items() if value != getattr(Tuning, name)]
-    if names := names + ["repeats"] * (repeats != 1):
+    if names:
         raise InputError(
             f"--{names[0].replace('_', '-')} belongs to two stages. Say which users the campaign "
             "can reach, with --accessible FILE or --sample N, or leave it out."

@@ -40,6 +40,12 @@ def _in_words(result: "ss.Overview") -> str:
         ["repeated ties merged", f"{facts['repeated']:,}"],
         *([name, printable(guess)] for name, guess in facts["read_as"].items()),
     ]
+    if known := facts["known"]:
+        lists = {"asked": "asked users", "followers": "users with a count", "roster": "roster"}
+        rows += [
+            [text, f"{known[name]:,}"] for name, text in lists.items() if known[name] is not None
+        ]
+        rows += [["degrees", "as counted, or else estimated"]] * known["in_part"]
     if weights := facts["weights"]:
         span = "from {min:.4g} to {max:.4g}, mean {mean:.4g}".format(**weights)
         rows.append(["tie probabilities", span])

@@ -18,7 +18,14 @@ from socialseed.cli.outputs import check_inputs, check_outputs
 from socialseed.cli.reading_options import Reading
 from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import show, wrote
-from socialseed.report.words import cautions, figure, guarantee, listed, with_interval
+from socialseed.report.words import (
+    cautions,
+    figure,
+    guarantee,
+    influence_of,
+    influence_title,
+    listed,
+)
 
 
 @with_settings("maximize")
@@ -62,7 +69,7 @@ def maximize(
 def _in_words(result: "ss.Maximum") -> str:
     cost = "" if result.spent == len(result.seeds) else f" for {money(result.spent)}"
     lines = [f"Seed {counted(len(result.seeds), 'user')}{cost}, best first:", listed(result.seeds)]
-    lines += ["", f"Expected influence: {with_interval(result.estimate)}"]
+    lines += ["", f"{influence_title(result)} {influence_of(result)}"]
     if result.certified_share is not None and result.upper_bound is not None:
         lines.append(
             f"Certificate: at least {math.floor(1000 * result.certified_share) / 10:g}% of what "

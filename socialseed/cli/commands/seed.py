@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import socialseed as ss
 from socialseed.base.files import printable
-from socialseed.base.wording import money
+from socialseed.base.wording import SCORES_ONLY_RANK, money
 from socialseed.cli.console import note
 from socialseed.cli.options import (
     AcceptChanges,
@@ -19,7 +19,7 @@ from socialseed.cli.options import (
 from socialseed.cli.outputs import check_inputs, check_outputs
 from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import show, table, wrote
-from socialseed.report.words import figure, with_interval
+from socialseed.report.words import figure, influence_of, influence_title
 
 
 @with_settings("Plan.seed")
@@ -65,7 +65,8 @@ def _in_words(result: "ss.Seeds") -> str:
             for row, cost in zip(rows, ["cost", *map(money, result.costs)], strict=True):
                 row.append(cost)
         text = f"Reward these {len(result)}, in this order:\n{table(rows)}"
-    text += f"\n\nExpected influence: {with_interval(result.estimate)}"
+    text += f"\n\n{influence_title(result)} {influence_of(result)}"
     if result.costs is not None:
         text += f"\nSpent on rewards: {money(result.spent)}"
-    return text + (f"\nBudget left over: {money(result.unspent)}" if result.unspent else "")
+    text += f"\nBudget left over: {money(result.unspent)}" if result.unspent else ""
+    return text + f"\n{SCORES_ONLY_RANK}" * result.scores_only_rank

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import socialseed as ss
 from socialseed.base.files import printable
+from socialseed.base.wording import SCORES_ONLY_RANK
 from socialseed.cli.options import (
     AcceptChanges,
     Json,
@@ -28,8 +29,11 @@ def simulate(
     plan: PlanFile,
     running: Running,
     runs: Annotated[
-        int | None, option("2,000, or 300 if planned by simulation.", metavar="N")
+        int | None, option("2,000; 300 if planned by simulation, and 100 in waves.", metavar="N")
     ] = None,
+    waves: Annotated[
+        int, option("Invite in up to so many waves, planning again after each.", metavar="N")
+    ] = 1,
     join: Annotated[
         str | None, option("Other join probabilities: 0.1,0.3 or a file.", metavar="P,…")
     ] = None,
@@ -61,7 +65,11 @@ def simulate(
             own = {
                 n: v for n, v in settings.items() if not owners[n] or truth["model"] in owners[n]
             }
-            results.append(loaded.simulate(runs, join_default=join_default, rng=rng, **own | truth))
+            results.append(
+                loaded.simulate(
+                    runs, waves=waves, join_default=join_default, rng=rng, **own | truth
+                )
+            )
     scenarios = [
         {**truth, **{name: as_number(truth[name]) for name in ("join", "weights")}}
         | result.to_dict()
@@ -97,11 +105,13 @@ def _in_words(truths: list[dict[str, str | None]], results: "list[ss.Rehearsal]"
                 *[figure(result.replanned_influence or 0)] * replanned,
             ]
         )
+    title = "Scores" if result.scores_only_rank else "Influence"
     text = (
-        f"Influence over {len(result.influence):,} runs of the whole campaign:\n"
+        f"{title} over {len(result.influence):,} runs of the whole campaign:\n"
         f"{table(rows, left=len(varied))}\n\n"
-        "Spent: on both stages, on average.\n"
+        "Spent: on invitations and rewards, on average.\n"
         "Budget left: the share of runs that left enough for another reward.\n"
         "Direct wins: the share in which direct seeding would have reached more."
     )
-    return text + "\nReplanned: the mean of a plan made for that truth." * replanned
+    text += "\nReplanned: the mean of a plan made for that truth." * replanned
+    return text + f"\n{SCORES_ONLY_RANK}" * result.scores_only_rank

@@ -22,6 +22,11 @@ class Contest(ABC):
     @abstractmethod
     def setup(self) -> Setup: ...
 
+    @property
+    def dashed(self) -> list[str]:
+        """The entries that a plot sets apart."""
+        return []
+
     @abstractmethod
     def checked_budget(self, budget: Any) -> float: ...
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from socialseed.scenarios.diffusion import Diffusion
-from socialseed.scenarios.lists import Numbers, digest
+from socialseed.scenarios.lists import Numbers, digest, texts
 from socialseed.scenarios.settings import Settings
 
 _STORED_AS = {
@@ -28,8 +28,10 @@ DEFAULTS = _digests(Settings())
 
 def identity_of(diffusion: Diffusion) -> dict[str, Any]:
     costs, values, access = diffusion.costs, diffusion.values, diffusion.settings.access
+    untied = np.arange(diffusion.network.nodes, len(diffusion.labels))
     usual = np.array([costs.reward, -1 if costs.invite is None else costs.invite])
     return _digests(diffusion.settings) | {
+        "users without ties": texts(diffusion.labels, untied) or None,
         "network": diffusion.network.fingerprint(),
         "weights": diffusion.weights_name,
         "tie probabilities": digest(diffusion.weights.values),

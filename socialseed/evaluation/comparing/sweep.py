@@ -78,7 +78,9 @@ def _checked_axis(contest: Contest, vary: Any, budgets: list[float]) -> tuple[st
     if not isinstance(vary, Mapping) or len(vary) != 1:
         raise InputError('--vary takes one setting and its values, as in {"join": [0.1, 0.5, 1]}.')
     ((name, given),) = vary.items()
-    one_of(name, "setting to vary called", ["join", "sample", "weights", *all_parameters()])
+    one_of(
+        name, "setting to vary called", ["join", "sample", "weights", "asked", *all_parameters()]
+    )
     if name in ("join", "sample") and diffusion.reaches_everyone:
         raise InputError(f"Varying {name} {NEEDS_A_CAMPAIGN}, or vary the weights.")
     if len(budgets) > 1:
@@ -98,7 +100,9 @@ def _checked_value(diffusion: Diffusion, name: str, value: Any) -> Any:
     if name == "sample":
         if access.sample is None:
             raise InputError("Varying sample would replace --accessible. Use --sample instead.")
-        return sample_size(value, diffusion.network.nodes)
+        return sample_size(value, len(diffusion.labels))
+    if name == "asked":
+        return sample_size(value, len(diffusion.labels), "A number of asked users")
     if name != "weights":
         return all_parameters()[name].checked(as_number(value))
     if not diffusion.model.spreads:

@@ -58,6 +58,10 @@ class TwoStages(Contest):
     def setup(self) -> Setup:
         return self.scenario.setup
 
+    @property
+    def dashed(self) -> list[str]:
+        return [entry.name for entry in self.entries if stages_of(entry) == 1]
+
     def checked_budget(self, budget: Any) -> float:
         like = [e.builtin or ("auto" if e.function else "direct") for e in self.entries]
         return checked_budget(self.scenario, budget, like)

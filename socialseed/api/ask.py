@@ -1,0 +1,75 @@
+"""Whom to ask next, in a crawl or a survey."""
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from influence_models.base.random_streams import derive
+from influence_models.errors import InputError, InputWarning
+from socialseed.api.signatures import shows_settings
+from socialseed.base.checks import whole_number
+from socialseed.base.wording import counted
+from socialseed.network.labels import Labels
+from socialseed.partial.asking import whom_to_ask
+from socialseed.partial.seen import Seen
+from socialseed.readers.lists.user_lists import read_users_with_places
+from socialseed.records.to_ask import ToAsk
+from socialseed.scenarios.diffusion import build
+from socialseed.scenarios.machine import Machine
+from socialseed.scenarios.settings import Access, Effort, Knowledge, Settings, Terms
+
+
+@shows_settings
+def ask(
+    network: Any,
+    count: int,
+    accessible: Any = None,
+    *,
+    asked: Any = None,
+    roster: Any = None,
+    followers: Any = None,
+    exclude: Any = None,
+    rng: Any = None,
+) -> ToAsk:
+    """The `count` users, not yet asked, whose friend lists would help most. It contacts nobody.
+
+    With `accessible` users it serves a campaign: they come first, and then their friends. Without
+    `asked`, those of them who have ties count as asked. On the first day of a survey the `network`
+    may be None, and the users are drawn from the `roster`.
+
+    >>> import networkx as nx
+    >>> ask(nx.Graph([("ann", "hub"), ("bo", "hub"), ("bo", "cy")]), 1, asked=["ann", "bo"]).users
+    ['hub']
+    """
+    count = whole_number(count, "--count", 1)
+    if network is None:
+        network, roster = _without_ties(roster)
+    known, terms = Knowledge(asked, followers, roster), Terms(exclude)
+    settings = Settings(
+        access=Access(accessible), terms=terms, effort=Effort(rng=rng), knowledge=known
+    )
+    diffusion = build(network, settings, Machine())
+    users = None if accessible is None else diffusion.accessible()
+    seen = diffusion.seen or Seen(diffusion.graph, np.empty(0, np.int64), None, roster is not None)
+    if asked is None and users is not None:
+        seen = replace(seen, asked=users[seen.ties.out.degrees[users] > 0])
+    elif diffusion.seen is None and diffusion.network.edges:
+        message = "Nobody counts as asked yet. Say whose friends these ties list, with --asked."
+        warnings.warn(message, InputWarning, stacklevel=2)
+    order = whom_to_ask(seen, seen.graph.nodes, users, derive(diffusion.seed, "ask"))
+    if len(order := order[~np.isin(order, diffusion.settings.terms.exclude.nodes)][:count]) < count:
+        more = "" if roster is not None else " A --roster would name others."
+        left = f"Only {counted(len(order), 'known user')} can still be asked.{more}"
+        warnings.warn(left, InputWarning, stacklevel=2)
+    return ToAsk(diffusion.labels.take(order), seen.ties.out.degrees[order].tolist())
+
+
+def _without_ties(roster: Any) -> tuple[Any, list[Any]]:
+    import networkx as nx
+
+    if roster is None:
+        raise InputError("There is nobody to choose from. Give the ties so far, or a --roster.")
+    users = read_users_with_places(roster, Labels(()), "users in the roster")[0]
+    return nx.empty_graph(users), users
