@@ -47,4 +47,4 @@ def build(inputs: Inputs) -> Degree:
     return Degree(graph, values)
 
 
-KIND = ModelKind("degree", build)
+KIND = ModelKind("degree", build, spreads=False)

@@ -50,3 +50,4 @@ class ModelKind(NamedTuple):
     build: Callable[..., Model]
     parameters: tuple[Parameter, ...] = ()
     weights_sum_to_one: bool = False  # at most, into each node
+    spreads: bool = True  # beyond a seed's own followers

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from socialseed.base.checks import is_number
+from socialseed.base.wording import SCORE
 from socialseed.report import plots
 from socialseed.report.plots import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
 from socialseed.report.standings import place
@@ -31,6 +32,9 @@ _STYLES = {
     "k-core": (PURPLE, "v"),
     "voterank": (SKY, "s"),
     "random": (GREY, "x"),
+    "most-named": (GREEN, "^"),
+    "change": (ORANGE, "s"),
+    "full knowledge": (BLACK, ""),
 }
 _SPARE_COLOURS = (BLACK, VERMILION, GREEN, PURPLE, SKY, ORANGE, "#882255", "#999933", "#332288")
 _SPARE_MARKERS = "dPX*hp"
@@ -38,10 +42,12 @@ _MARKERS = 15  # on a line, at least; many more would hide it
 _LOGARITHMIC_FROM = 30  # as a ratio; on a linear axis the small places would then run together
 _MOST_TICKS = 8  # whose labels fit side by side
 _WIDEST_LINEAR = 10  # per cent behind the best; beyond it, gaps of 1% would not show
+_RANKS_ONLY = "Score (only ranks the choices)"
 _AXES = {
     "budget": "{spent}",
     "join": "Probability that a friend joins (budget {budget})",
     "sample": "Accessible users (budget {budget})",
+    "asked": "Users asked for their friends (budget {budget})",
     "weights": "Weights of the ties (budget {budget})",
 }
 
@@ -125,7 +131,9 @@ def draw_influence(
     ax.set_ylim(bottom=0)
     ax.yaxis.set_major_formatter(plots.NUMBERS)
     plots.legend_beside(ax, lines, "Bands: 95% intervals")
-    return plots.tidy(ax, ax.get_xlabel(), f"Expected influence ({unit})")
+    return plots.tidy(
+        ax, ax.get_xlabel(), _RANKS_ONLY if unit == SCORE else f"Expected influence ({unit})"
+    )
 
 
 def draw_differences(ax: Axes, table: pd.DataFrame, axis: str, money: bool) -> Axes:

@@ -38,6 +38,10 @@ _GUESS = (
     "The weights are a default guess, so these figures compare plans and are no forecast. "
     "Fit real ones with: socialseed learn"
 )
+_UNCOUNTED = (
+    "Without follower counts, popularity is estimated from how often a user was listed, and the "
+    "choice between two stages and direct seeding is uncertain. Counts make it far more reliable."
+)
 _ONE_WAY = (
     "Say which users the campaign can reach, in one way: --accessible FILE, or a random "
     "--sample such as 100 or 2%."
@@ -129,7 +133,7 @@ class Diffusion(Setup):
             given,
             self.values,
             threshold=kind.weights_sum_to_one,
-            onward=spreading.rounds not in (0, 1),
+            onward=kind.spreads and spreading.rounds not in (0, 1),
         )
 
     def accessible(self, repeat: int = 0) -> Ints:
@@ -196,7 +200,10 @@ class Diffusion(Setup):
     @property
     def cautions(self) -> list[str]:
         guess = self.settings.spreading.weights is None and self.model.spreads
-        return [_GUESS] * guess if self.seen is None else [SCORES_ONLY_RANK]
+        if self.seen is None:
+            return [_GUESS] * guess
+        uncounted = self.seen.followers is None and not self.reaches_everyone
+        return [SCORES_ONLY_RANK] + [_UNCOUNTED] * uncounted
 
     @property
     def unit(self) -> str:
