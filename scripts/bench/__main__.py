@@ -6,7 +6,7 @@ import platform
 import tempfile
 from pathlib import Path
 
-from bench import comparing, learning, peers, planning, seeds, text_labels
+from bench import comparing, learning, partial, peers, planning, seeds, text_labels
 from bench.harness import Setup, Skipped, socialseed
 
 PEERS = {"subsim": "SUBSIM, which has HIST too", "pacim": "PaC-IM", "pmc": "PMC"}
@@ -19,6 +19,7 @@ SECTIONS = {
         text_labels.text_labels,
         *(seeds.quality, seeds.quick, seeds.hist, seeds.certify, seeds.picture),
         *(comparing.one_stage, planning.money),
+        *(partial.crawls, partial.crawl_time, partial.villages, partial.waves),
         *(planning.scale, planning.startup, planning.large),
     )
 }

@@ -94,7 +94,7 @@ def _as_seen(truth: Diffusion, seen: Seen, whole: bool = False) -> Diffusion:
     known = Knowledge(
         Users(np.flatnonzero(seen.is_asked)),
         Numbers(counted, seen.counts[counted].astype(np.float64)),
-        Users(np.arange(graph.nodes)),
+        Users(np.arange(graph.nodes)) if truth.reaches_everyone else None,  # a crawl has no roster
     )
     return replace(
         truth,
