@@ -50,7 +50,8 @@ def maximize(
 ) -> Maximum:
     """The best seeds that the `budget` buys, from all users or the accessible ones.
 
-    With RR sets they reach 1 − 1/e − ε of the optimum with probability 1 − δ. By default δ is
+    With RR sets and equal costs they reach 1 − 1/e − ε of the optimum with probability 1 − δ. With
+    unequal costs the ratio is measured and may be lower: `guarantee` states it. By default δ is
     1 / nodes, and at most 0.01. Sampling goes on until more would not improve the seeds; `quick`
     stops at the guarantee. `certify` adds an upper bound, and the share of it that they reach.
 

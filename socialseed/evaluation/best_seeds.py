@@ -15,7 +15,7 @@ from socialseed.base.wording import SEEN_IN_PART, counted, money
 from socialseed.evaluation.rr_seeds import RRSeeds
 from socialseed.scenarios.costs import read_budget
 from socialseed.scenarios.diffusion import Diffusion
-from socialseed.seeding.policy import Guarantee, no_guarantee
+from socialseed.seeding.policy import Guarantee, no_guarantee, proved_percent
 
 _REGRET_WORTH_A_WARNING = 0.01  # less is lost in the default precision
 _MOST_RISK = 0.01  # on a small network, 1 / nodes would promise too little
@@ -117,7 +117,7 @@ def _certified_picks(
             f"The first RR sets already pass the memory limit of {solver.runner.memory / 1e6:,.0f} "
             "MB. Raise --memory, or use --estimator simulation."
         )
-    share, short = f"{int(found.ratio * 1000) / 10:g}%", None
+    share, short = proved_percent(found.ratio), None
     if found.ratio < found.target:
         short = (
             f"the guarantee reaches {share}, not {found.target:.1%}. Raise --memory or --epsilon"

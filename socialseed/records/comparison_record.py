@@ -58,7 +58,7 @@ class ComparisonRecord:
         rows = []
         for (_, place), cells in groups.items():
             row = {name: getattr(cells[0], name) for name in columns}
-            if len(cells) > 1:
+            if len({cell.influence for cell in cells}) > 1:
                 mean = mean_of(np.array([cell.influence for cell in cells]))
                 row |= {"influence": mean.value, "low": mean.low, "high": mean.high}
             bounds = [cell.upper_bound for cell in cells if cell.upper_bound is not None]

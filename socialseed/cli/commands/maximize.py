@@ -41,7 +41,9 @@ def maximize(
     certify: Annotated[
         bool, option("Also prove how close to the best they are.", "--certify")
     ] = False,
-    epsilon: Annotated[float, option("The guarantee is 1 − 1/e − ε.", metavar="E")] = 0.01,
+    epsilon: Annotated[
+        float, option("With equal costs, the guarantee is 1 − 1/e − ε.", metavar="E")
+    ] = 0.01,
     delta: Annotated[
         float | None, option("Its risk of failing: 1/n, at most 0.01.", metavar="D")
     ] = None,
