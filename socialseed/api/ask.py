@@ -63,7 +63,7 @@ def ask(
         more = "" if roster is not None else " A --roster would name others."
         left = f"Only {counted(len(order), 'known user')} can still be asked.{more}"
         warnings.warn(left, InputWarning, stacklevel=2)
-    return ToAsk(diffusion.labels.take(order), seen.ties.out.degrees[order].tolist())
+    return ToAsk(diffusion.labels.take(order))
 
 
 def _without_ties(roster: Any) -> tuple[Any, list[Any]]:

@@ -1,6 +1,5 @@
 """What given seeds are worth."""
 
-import os
 import warnings
 from collections.abc import Callable
 from dataclasses import InitVar, dataclass
@@ -14,10 +13,10 @@ from influence_models.estimation.quickest import rr_sets_are_quicker
 from influence_models.estimation.spread import spread_by_rr_sets
 from influence_models.runtime.runner import Progress
 from socialseed.api.signatures import shows_settings
-from socialseed.base.files import csv_text, write_atomically
 from socialseed.base.wording import quoted, some
 from socialseed.readers.lists.user_lists import read_users
 from socialseed.records.scored import Scored
+from socialseed.records.user_table import UserTable
 from socialseed.scenarios.diffusion import Diffusion, build
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
@@ -32,8 +31,11 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Spread(Scored):
-    """Who is reached, when, and how widely is simulated on first use, and then kept."""
+class Spread(Scored, UserTable):
+    """Who is reached, when, and how widely is simulated on first use, and then kept.
+
+    Its table has every `user`, and their `probability` of being reached.
+    """
 
     seeds: list[Any]
     estimator: str
@@ -69,18 +71,12 @@ class Spread(Scored):
             vars(self)["_reach"] = trace(diffusion.model, nodes, key, runs, diffusion.runner)
         return diffusion, vars(self)["_reach"]
 
-    def _chances(self) -> tuple[list[Any], list[float]]:
+    def _columns(self) -> dict[str, list[Any]]:
         diffusion, reach = self._followed()
         labels, seeded = diffusion.labels, np.zeros(len(reach.chances))
         seeded[labels.find(self.seeds)] = 1
         order = np.argsort(-reach.chances - seeded, kind="stable")
-        return labels.take(order), reach.chances[order].tolist()
-
-    def to_frame(self) -> "pd.DataFrame":
-        """Every `user`, and their `probability` of being reached. The likeliest come first."""
-        import pandas as pd
-
-        return pd.DataFrame(dict(zip(("user", "probability"), self._chances(), strict=True)))
+        return {"user": labels.take(order), "probability": reach.chances[order].tolist()}
 
     def by_round(self) -> "pd.DataFrame":
         """The expected `reach` after each `round`. Round 0 is the seeds."""
@@ -100,12 +96,6 @@ class Spread(Scored):
         sizes, counts = np.unique(sizes, return_counts=True)
         sizes = sizes.astype(np.int64) if diffusion.unit == "users" else sizes
         return pd.DataFrame({"size": sizes, "probability": counts / counts.sum()})
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write each user's probability as CSV."""
-        users, chances = self._chances()
-        rows = zip(map(str, users), chances, strict=True)
-        write_atomically(path, csv_text(["user", "probability"], rows), overwrite=overwrite)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the network, or the part that matters, shaded by the chance of being reached."""

@@ -64,7 +64,6 @@ def record_plan(scenario: Scenario, decision: Decision, figures: Figures) -> Pla
         kept_back=costs.left(decision.budget - changes.lost_cost, first),
         direct=direct_cost,
         sent=costs.amount(problem.fees_of(problem.invited).sum()),
-        is_money=costs.given,
     )
     invited = scenario.describe_users(decision.policy.first_stage)
     return PlanRecord(

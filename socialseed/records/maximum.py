@@ -1,19 +1,15 @@
 """The best seeds in one stage."""
 
-import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from socialseed.base.files import csv_text, write_atomically
 from socialseed.records.scored import Scored, certified_share
+from socialseed.records.user_table import UserTable
 from socialseed.seeding.policy import Guarantee
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
-class Maximum(Scored):
+class Maximum(Scored, UserTable):
     """The guarantee holds with probability `confidence`."""
 
     seeds: list[Any]
@@ -49,12 +45,5 @@ class Maximum(Scored):
             "solve_seconds": self.solve_seconds,
         }
 
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame({"user": self.seeds})
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write the seeds as CSV."""
-        rows = [[str(user)] for user in self.seeds]
-        write_atomically(path, csv_text(["user"], rows), overwrite=overwrite)
+    def _columns(self) -> dict[str, list[Any]]:
+        return {"user": self.seeds}

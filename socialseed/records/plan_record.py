@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
-from socialseed.base.files import csv_text, write_atomically
 from socialseed.records.scored import Scored, certified_share
+from socialseed.records.user_table import write_users
 from socialseed.seeding.options import Options
 from socialseed.seeding.policy import Guarantee, Policy, UpperBound
 
@@ -38,7 +38,6 @@ class Spending(NamedTuple):
     kept_back: float
     direct: float | None
     sent: float  # on invitations before the plan, which direct seeding has lost as well
-    is_money: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -181,13 +180,10 @@ class PlanRecord(Scored):
 
     def save_invitations(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the invitation list as CSV."""
-        columns = {**self._columns(), "user": [*map(str, self.first_stage)]}
-        rows = zip(*columns.values(), strict=True)
-        write_atomically(path, csv_text(list(columns), rows), overwrite=overwrite)
+        write_users(path, self._columns(), overwrite)
 
     def save_direct_seeds(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the list for direct seeding as CSV."""
         if self.direct_seeds is None:
             raise InputError("This plan has no list for direct seeding. Plan again, on a network.")
-        rows = [[str(user)] for user in self.direct_seeds]
-        write_atomically(path, csv_text(["user"], rows), overwrite=overwrite)
+        write_users(path, {"user": self.direct_seeds}, overwrite)

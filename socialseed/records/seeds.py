@@ -1,19 +1,18 @@
 """The result of a second stage."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from socialseed.base.files import csv_text, write_atomically
 from socialseed.records.scored import Scored
+from socialseed.records.user_table import UserTable
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True)
-class Seeds(Scored):
+class Seeds(Scored, UserTable):
     """Whom to reward, in order. Iterating over it gives `second_stage`."""
 
     second_stage: list[Any]
@@ -46,11 +45,6 @@ class Seeds(Scored):
         columns = {"user": self.second_stage, "marginal_gain": self.marginal_gains}
         return columns if self.costs is None else {**columns, "cost": self.costs}
 
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame(self._columns())
-
     def to_dict(self) -> dict[str, Any]:
         return {
             "second_stage": [*map(str, self.second_stage)],
@@ -62,9 +56,3 @@ class Seeds(Scored):
             "missing": [*map(str, self.missing)],
             "ineligible": {str(person): reason for person, reason in self.ineligible.items()},
         }
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write the reward list as CSV."""
-        columns = {**self._columns(), "user": [*map(str, self.second_stage)]}
-        rows = zip(*columns.values(), strict=True)
-        write_atomically(path, csv_text(list(columns), rows), overwrite=overwrite)

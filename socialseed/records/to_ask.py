@@ -1,36 +1,24 @@
 """Whose friend lists to get next."""
 
-import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from socialseed.base.display import Displayed
-from socialseed.base.files import csv_text, write_atomically
-
-if TYPE_CHECKING:
-    import pandas as pd
+from socialseed.records.user_table import UserTable
 
 
 @dataclass(frozen=True)
-class ToAsk(Displayed):
+class ToAsk(Displayed, UserTable):
     """The `users` whose lists would help most, best first."""
 
     users: list[Any]
-    _ties_seen: list[int]
 
     def _facts(self) -> dict[str, Any]:
         return {"users": self.users}
 
-    def to_frame(self) -> "pd.DataFrame":
-        """Each `user`, and the `ties_seen` that they have so far."""
-        import pandas as pd
-
-        return pd.DataFrame({"user": self.users, "ties_seen": self._ties_seen})
+    def _columns(self) -> dict[str, list[Any]]:
+        return {"user": self.users}
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return {"users": [*map(str, self.users)]}
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write the users as CSV."""
-        write_atomically(path, csv_text(["user"], zip(map(str, self.users))), overwrite=overwrite)

@@ -123,3 +123,11 @@ def test_a_frame_is_read_with_the_stored_columns(tmp_path):
     plan = ss.Campaign(ss.read_network(frame, columns=("a", "b")), [11, 12], rng=0).plan(3)
     plan.save(tmp_path / "plan.json")
     assert ss.load_plan(tmp_path / "plan.json", frame).to_dict() == plan.to_dict()
+
+
+def test_a_plan_on_a_file_that_was_once_misread_still_opens():
+    """Never regenerate this fixture: its release took the code 99999 for a popular friend."""
+    with pytest.warns(ss.InputWarning) as said:
+        plan = ss.load_plan(RELEASED / "plan-v2-survey.json")
+    assert "read better now" in str(said[-1].message)
+    assert plan.seed(["99999"]).second_stage == ["99999"]

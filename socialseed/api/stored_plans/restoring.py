@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from socialseed.api.stored_plans.saving import column_digest, invited_friends
 from socialseed.base.files import printable
 from socialseed.evaluation.planning import record_plan
 from socialseed.network.network import Network
-from socialseed.readers.read import read_network
+from socialseed.readers.read import read_network, read_uncorrected
 from socialseed.records.plan_file import damaged, read_plan_file
 from socialseed.records.plan_record import Decision, Figures, PlanRecord
 from socialseed.scenarios.diffusion import build
@@ -104,14 +105,34 @@ def _find_network(content: dict[str, Any], plan: Path, given: Any) -> Network:
     if isinstance(given, Network):
         network = given
     elif isinstance(given, str | os.PathLike):
-        network = read_network(given, **options)
-        # The release that wrote version 1 overlooked some statements of direction.
-        if content["format_version"] == 1 and network.directed != facts["directed"]:
-            network = read_network(given, **{**options, "directed": facts["directed"]})
+        network = _read_again(given, content)
     else:
         kept = ("reverse", "columns") if hasattr(given, "columns") else ("reverse",)
         own = {name: options[name] for name in kept if name in options}
         network = read_network(given, directed=facts["directed"], **own)
+    return network
+
+
+def _read_again(path: str | os.PathLike[str], content: dict[str, Any]) -> Network:
+    """As the plan saw it, even where the release that made the plan misread the file."""
+    facts = content["network"]
+    options, refusal = facts["read_options"], None
+    try:
+        if not difference(network := read_network(path, **options), facts):
+            return network
+    except InputError as error:
+        refusal = error
+    # The release that wrote format 1 also overlooked some statements of direction.
+    direction = {"directed": facts["directed"]} if content["format_version"] == 1 else {}
+    with suppress(InputError):
+        if not difference(earlier := read_uncorrected(path, options | direction), facts):
+            message = (
+                "The plan opens as it was made, but its network is read better now. Plan again."
+            )
+            warnings.warn(message, InputWarning, stacklevel=5)
+            return earlier
+    if refusal:
+        raise refusal
     return network
 
 
