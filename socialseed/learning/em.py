@@ -105,30 +105,16 @@ class Fitter:
             factors, by_class = start.factors.copy(), start.by_class.copy()
         successes, misses = np.empty_like(chances), np.empty((len(cases), 2))
         totals = np.empty((nodes, 2), np.float32)
+        trials = _Trials(cases.arcs, cases.case_of, self._pending, cases.spans)
+        record = _Record(out.starts, out.ends, evidence.trials, successes)
         for _ in range(_MOST_STEPS):
-            own = _share_credit(
-                cases.arcs, cases.case_of, self._pending, cases.spans, chances, rate, misses,
-                successes,
-            )  # fmt: skip
+            own = _share_credit(trials, chances, rate, misses, successes)
             rate = (own + evidence.unprompted) / max(evidence.at_risk, 1e-9)
             for side in (1, 0):
-                _add_up(
-                    out.starts,
-                    out.ends,
-                    evidence.trials,
-                    successes,
-                    factors[1 - side],
-                    side,
-                    totals,
-                )
-                _update_users(
-                    totals, constant, self._classes[side], strength.users, by_class[side],
-                    factors[side], np.zeros((64, 2)),
-                )  # fmt: skip
-            change = _update_arcs(
-                out.starts, out.ends, evidence.trials, successes, constant, factors[0], factors[1],
-                strength.arcs, chances,
-            )  # fmt: skip
+                _add_up(record, factors[1 - side], side, totals)
+                classes = _Classes(self._classes[side], by_class[side], np.zeros((64, 2)))
+                _update_users(totals, constant, classes, strength.users, factors[side])
+            change = _update_arcs(record, constant, factors, strength.arcs, chances)
             # The change shrinks by about one factor each step, so its logarithm tells the way.
             self._report(math.log(min(max(change, _SETTLED), 1)) / math.log(_SETTLED))
             if change < _SETTLED:
@@ -143,6 +129,32 @@ class State(Fit):
     by_class: Floats
 
 
+class _Trials(NamedTuple):
+    """Those that may have caused an adoption."""
+
+    arcs: Ints
+    case_of: Ints
+    pending: Floats
+    spans: Floats  # of the cases
+
+
+class _Record(NamedTuple):
+    """The arcs, with how often each was tried and is thought to have succeeded."""
+
+    starts: Ints
+    targets: Ints
+    trials: Ints
+    successes: Floats
+
+
+class _Classes(NamedTuple):
+    """Of users with about as many ties."""
+
+    of_user: Ints
+    factors: Floats
+    sums: Floats  # zeros, to work in
+
+
 def _degree_classes(degrees: Ints) -> Ints:
     """1, 2, 3 to 4, 5 to 8, and so on."""
     return np.ceil(np.log2(np.maximum(degrees, 1))).astype(np.uint8)
@@ -150,10 +162,10 @@ def _degree_classes(degrees: Ints) -> Ints:
 
 @lean_kernel
 def _share_credit(
-    arcs: Ints, case_of: Ints, pending: Floats, spans: Floats, chances: Floats, rate: float,
-    scratch: Floats, successes: Floats,
-) -> float:  # fmt: skip
+    trials: _Trials, chances: Floats, rate: float, scratch: Floats, successes: Floats
+) -> float:
     """Fill in each arc's expected successes, and return those of the users' own initiative."""
+    arcs, case_of, pending, spans = trials
     for case in range(len(spans)):
         scratch[case, 0] = scratch[case, 1] = 0.0  # the chance that any succeeds: all, and pending
     for trial in range(len(arcs)):
@@ -178,11 +190,9 @@ def _share_credit(
 
 
 @lean_kernel
-def _add_up(
-    starts: Ints, targets: Ints, trials: Ints, successes: Floats, others: Floats, side: int,
-    totals: Floats,
-) -> None:  # fmt: skip
+def _add_up(record: _Record, others: Floats, side: int, totals: Floats) -> None:
     """For each source (side 0) or target: successes, and trials times the other end's factor."""
+    starts, targets, trials, successes = record
     for user in range(len(totals)):
         totals[user, 0] = totals[user, 1] = 0
     for source in range(len(totals)):
@@ -203,9 +213,9 @@ def _add_up(
 
 @lean_kernel
 def _update_users(
-    totals: Floats, constant: float, classes: Ints, strength: float, by_class: Floats,
-    factors: Floats, sums: Floats,
-) -> None:  # fmt: skip
+    totals: Floats, constant: float, alike: _Classes, strength: float, factors: Floats
+) -> None:
+    classes, by_class, sums = alike
     for user in range(len(factors)):
         expected = constant * totals[user, 1]
         # A busy user's own factor explains their record, which then says less about their class.
@@ -222,10 +232,11 @@ def _update_users(
 
 @lean_kernel
 def _update_arcs(
-    starts: Ints, targets: Ints, trials: Ints, successes: Floats, constant: float,
-    persuasive: Floats, receptive: Floats, strength: float, chances: Floats,
-) -> float:  # fmt: skip
+    record: _Record, constant: float, factors: Floats, strength: float, chances: Floats
+) -> float:
     """Return how far the probabilities moved, as a share of their sum."""
+    starts, targets, trials, successes = record
+    persuasive, receptive = factors[0], factors[1]
     moved, total = 0.0, 1e-300
     for source in range(len(persuasive)):
         for arc in range(starts[source], starts[source + 1]):

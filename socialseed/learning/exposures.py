@@ -78,19 +78,15 @@ def _gather(
     batches = list(pairwise([0, *cuts.tolist(), timeline.items]))
     room = max(int(sizes[first:stop].sum()) for first, stop in batches)
     kinds = np.int32, np.int32, np.float32, np.bool_, np.bool_, np.float32, np.float32, np.int32
-    arcs, case_of, delays, adopted, alone, spans, ends, users = (
-        np.empty(room, kind) for kind in kinds
-    )
-    row_of_user, case_of_user = np.full((2, len(out.starts) - 1), -1, np.int32)
+    buffers = tuple(np.empty(room, kind) for kind in kinds)
+    arcs, case_of, delays, adopted, alone, spans = buffers[:6]
+    marks = np.full((2, len(out.starts) - 1), -1, np.int32)
     trials = np.zeros(len(out.ends), np.int32)
+    graph = out.starts, out.ends
     found, cases, overrun, simultaneous = [], 0, 0.0, 0
     for first, stop in batches:
-        kept, new, more, equal = _expose(
-            out.starts, out.ends, timeline.starts[first : stop + 1], timeline.users, timeline.times,
-            timeline.window, timeline.clock, timeline.reach, timeline.influences, with_failures,
-            row_of_user, case_of_user, trials,
-            arcs, case_of, delays, adopted, alone, spans, ends, users,
-        )  # fmt: skip
+        batch = timeline._replace(starts=timeline.starts[first : stop + 1])
+        kept, new, more, equal = _expose(graph, batch, with_failures, marks, trials, buffers)
         of_trials = arcs[:kept].copy(), case_of[:kept] + cases, delays[:kept].copy()
         found.append((*of_trials, *(each[:new].copy() for each in (adopted, alone, spans))))
         cases, overrun, simultaneous = cases + new, overrun + more, simultaneous + equal
@@ -100,18 +96,18 @@ def _gather(
 
 @lean_kernel
 def _expose(
-    arc_starts: Ints, targets: Ints, starts: Ints, users: Ints, times: Floats, window: float,
-    clock: Floats, reach: Floats, influences: Bools, with_failures: bool,
-    row_of_user: Ints, case_of_user: Ints, trials: Ints,
-    arcs: Ints, case_of: Ints, delays: Floats,
-    adopted: Bools, alone: Bools, spans: Floats, ends: Floats, case_users: Ints,
-) -> tuple[int, int, float, int]:  # fmt: skip
+    graph: tuple, timeline: Timeline, with_failures: bool, marks: Ints, trials: Ints, buffers: tuple
+) -> tuple[int, int, float, int]:
     """The numbers of trials and cases that it stored, how long cases outlast their adoption, and
     the number of arcs whose ends adopted together.
 
     A case lasts while a trial's window is open. After an adoption it goes on until the next trial
     would have come: cut off at the adoption itself, it would make ties look like the cause.
     """
+    arc_starts, targets = graph
+    starts, users, times, window, clock, reach, influences, _, _ = timeline
+    arcs, case_of, delays, adopted, alone, spans, ends, case_users = buffers
+    row_of_user, case_of_user = marks[0], marks[1]
     kept, cases, overrun, simultaneous = 0, 0, 0.0, 0
     for item in range(len(starts) - 1):
         rows, first_case = range(starts[item], starts[item + 1]), cases

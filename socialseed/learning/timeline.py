@@ -1,7 +1,7 @@
 """A log with a clock for each item, and the parts of it that are fitted or held out."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,7 @@ from socialseed.readers.logs.log import Log
 _ROUNDING = 1 + 1e-9  # so that 0.4 is within 0.1 of 0.3
 
 
-@dataclass(frozen=True)
-class Timeline:
+class Timeline(NamedTuple):
     """Item i has the rows `starts[i]:starts[i + 1]`, by time.
 
     Items differ in when and how fast they spread, so adoptions that need no tie are spread evenly
@@ -39,22 +38,19 @@ class Timeline:
         _read_clock(log.starts, log.times, 0.0, clock)
         if window < math.inf:
             _read_clock(log.starts, log.times, window, reach)
+        influences = np.ones(rows, np.bool_)
+        opens, closes = np.zeros(items, np.float32), np.ones(items, np.float32)
         return cls(
-            log.starts, log.users, log.times, window, clock, reach, np.ones(rows, np.bool_),
-            np.zeros(items, np.float32), np.ones(items, np.float32),
-        )  # fmt: skip
+            log.starts, log.users, log.times, window, clock, reach, influences, opens, closes
+        )
 
     @property
     def items(self) -> int:
         return len(self.starts) - 1
 
     def of_items(self, items: Ints) -> "Timeline":
-        rows = spans(self.starts, items)
-        return Timeline(
-            starts_of(np.diff(self.starts)[items]), self.users[rows], self.times[rows], self.window,
-            self.clock[rows], self.reach[rows], self.influences[rows],
-            self.opens[items], self.closes[items],
-        )  # fmt: skip
+        part = self._of_rows(spans(self.starts, items), np.diff(self.starts)[items])
+        return part._replace(opens=self.opens[items], closes=self.closes[items])
 
     def between(self, early: float, late: float) -> "Timeline":
         """The adoptions after one reading of the clock and up to another, and the trials that
@@ -66,11 +62,14 @@ class Timeline:
         )
         influences = (self.clock >= opens[item]) & ((self.clock < closes[item]) | (late >= 1))
         rows = np.flatnonzero(self.clock <= closes[item])
-        return Timeline(
-            starts_of(np.bincount(item[rows])), self.users[rows], self.times[rows], self.window,
-            self.clock[rows], np.minimum(self.reach, closes[item])[rows], influences[rows],
-            opens, closes,
-        )  # fmt: skip
+        reach = np.minimum(self.reach, closes[item])
+        whole = self._replace(reach=reach, influences=influences, opens=opens, closes=closes)
+        return whole._of_rows(rows, np.bincount(item[rows]))
+
+    def _of_rows(self, rows: Ints, of_each_item: Ints) -> "Timeline":
+        by_row = ("users", "times", "clock", "reach", "influences")
+        kept = {name: getattr(self, name)[rows] for name in by_row}
+        return self._replace(starts=starts_of(of_each_item), **kept)
 
 
 @lean_kernel

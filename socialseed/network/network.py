@@ -1,19 +1,20 @@
 """A network with its users' labels."""
 
 import hashlib
-import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from influence_models.errors import InputError, InputWarning
+from influence_models.errors import InputError
 from socialseed.base.wording import counted, quoted
 from socialseed.network.arc_columns import ArcColumns
 from socialseed.network.export import igraph_graph, networkx_graph, numeric_columns
 from socialseed.network.labels import Labels
 from socialseed.network.ties import arc_keys
-from socialseed.tables.numbers import checked_numbers, first_conflict
+from socialseed.tables.notes import warn
+from socialseed.tables.numbers import checked_numbers, first_conflict, in_percent
+from socialseed.tables.roles.names import names_percent
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,16 @@ class Network:
             f" If these are counts, use --weights share:{column} (each one's share of the user's "
             f"incoming total) or --weights each:0.1:{column} (each is a try with chance 0.1)."
         )
-        listed = checked_numbers(ties.cells, ties.where, probability=True, above_one=as_counts)
+        cells, is_doubtful = (
+            in_percent(ties.cells) if names_percent(column) else (ties.cells, False)
+        )
+        if is_doubtful:
+            cells = ties.cells
+            warn(
+                f"No value in column {quoted(column)} is above 1, so 1 was read as certainty. If "
+                "it is 1%, write a % after each."
+            )
+        listed = checked_numbers(cells, ties.where, probability=True, above_one=as_counts)
         keys, tie = self.columns.arcs(ties)
         if conflict := first_conflict(keys, listed[tie]):
             first, second = tie[list(conflict)]
@@ -78,8 +88,7 @@ class Network:
                 f"{listed[second]} ({ties.where(second)}). Keep one"
                 + ("." if self.directed else ", or use --directed if each direction has its own.")
             )
-        for doubt in self.columns.doubts(ties, listed, self.labels):
-            warnings.warn(doubt, InputWarning, stacklevel=2)
+        warn(*self.columns.doubts(ties, listed, self.labels))
         return listed[tie[np.unique(keys, return_index=True)[1]]]
 
     def to_networkx(self) -> Any:

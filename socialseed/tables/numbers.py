@@ -94,6 +94,15 @@ def checked_numbers(
     return values + 0.0  # no negative zero
 
 
+def in_percent(cells: Sequence[Any] | np.ndarray) -> tuple[list[str], bool]:
+    """The cells of a column such as 'join %', with that sign; and whether they would be
+    probabilities without it too."""
+    texts = [*map(str, cells)]
+    bare = to_numbers([text for text in texts if "%" not in text])
+    marked = [text if "%" in text or is_missing(text) else f"{text}%" for text in texts]
+    return marked, bool((bare > 0).any() and not (bare > 1).any())
+
+
 def checked_counts(cells: Sequence[Any], where: Callable[[int], str]) -> np.ndarray:
     """Whole numbers from 0, such as 1,234 or 1.2K. In a count, 1.234 has no decimals either."""
     counts = np.empty(len(cells), np.int64)

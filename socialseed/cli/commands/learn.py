@@ -48,10 +48,11 @@ def learn(
     if plot:
         picture_kind(plot)
     with watching() as meter:
+        network = reading.read(graph)
+        layout = {"log_columns": log_columns, "dates": dates, "log_sheet": log_sheet}
         result = ss.learn(
-            reading.read(graph), log, window=window, log_columns=log_columns, dates=dates,
-            log_sheet=log_sheet, rng=rng, threads=threads, progress=meter,
-        )  # fmt: skip
+            network, log, window=window, **layout, rng=rng, threads=threads, progress=meter
+        )
         if out:
             result.save(out, overwrite=overwrite)
         if plot and result.to_dict()["held_out"] is None:

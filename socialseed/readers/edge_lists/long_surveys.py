@@ -11,6 +11,7 @@ from socialseed.readers.parsing.nominations import (
     is_gap,
     may_be_code,
     nominations,
+    reusing_ids,
 )
 from socialseed.readers.parsing.source import Source
 from socialseed.tables.notes import Notes
@@ -18,7 +19,6 @@ from socialseed.tables.roles.column import Column, titles
 from socialseed.tables.roles.names import FRIENDS, GROUPS, RESPONDENTS, is_made_of, mentions
 
 _LARGEST_SURVEY = 200_000  # rows; longer lists are not searched, unless an option asks for it
-_LEAST_SHARE_REUSED = 0.3  # of the ids; fewer in several groups are people who belong to several
 
 
 def as_survey(scan: Scan, layout: Layout, source: Source) -> Nominations | None:
@@ -63,9 +63,7 @@ def _restarting(scan: Scan, layout: Layout, source: Source, is_survey: bool) -> 
     ]
     if "group" in source.asked or not columns or scan.labels.split_by_kind()[1]:
         return columns if "group" in source.asked else []
-    ids = scan.sources.tolist()
-    enough = (1 + _LEAST_SHARE_REUSED) * len(set(ids))
-    columns = [c for c in columns if len(set(zip(ids, c.cells, strict=True))) >= enough]
+    columns = reusing_ids(scan.sources.tolist(), columns)
     if not columns or is_survey or columns[0].position < min(layout.ends):
         return columns
     source.warn(

@@ -12,7 +12,7 @@ from socialseed.network.labels import Labels
 from socialseed.readers.lists.list_layout import Listing, open_list
 from socialseed.readers.objects import is_instance
 from socialseed.tables.notes import warn
-from socialseed.tables.numbers import first_conflict, to_number
+from socialseed.tables.numbers import first_conflict, in_percent
 from socialseed.tables.roles.column import Column
 from socialseed.tables.roles.names import named_ends, names_percent
 from socialseed.tables.roles.resolver import Role
@@ -67,7 +67,12 @@ def read_entries(
     resolver.tell()
     cells = listing.cells(column.position)
     if role is PROBABILITY and names_percent(column.name):
-        cells = _in_percent(cells, column, listing)
+        cells, is_doubtful = in_percent(cells)
+        if is_doubtful:
+            warn(
+                f"Column {column.title} of {listing.table.name} was read in percent, as its name "
+                "says, so that 1 is 1%. If 1 means certainty, call the column 'probability'."
+            )
     return Entries(users, cells, listing.where, listing.table.separator == ";")
 
 
@@ -92,16 +97,6 @@ def _take_user_of_pair(listing: Listing) -> Column:
         people = [c for c in people if c.position or not c.counts_rows]
     wanted = 2 - ("friend" in resolver.taken)
     return resolver.take(Role("user", [lambda c: len(people) == wanted and c is people[0]]))
-
-
-def _in_percent(cells: list[str], column: Column, listing: Listing) -> list[str]:
-    bare = [cell for cell in cells if cell and "%" not in cell]
-    if any(0 < to_number(cell) <= 1 for cell in bare) and not any(to_number(c) > 1 for c in bare):
-        warn(
-            f"Column {column.title} of {listing.table.name} was read in percent, as its name says, "
-            "so that 1 is 1%. If 1 means certainty, call the column 'probability'."
-        )
-    return [f"{cell}%" if cell and "%" not in cell else cell for cell in cells]
 
 
 def _given_entries(source: Any, what: str, form: str) -> Entries:

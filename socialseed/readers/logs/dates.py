@@ -17,7 +17,7 @@ from socialseed.tables.roles.column import COMPACT_DATE
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 DAY = 86_400.0
 TIME_OF_DAY = re.compile(
-    r"(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?"
+    r"(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?(?![a-z]))?"
     r"\s*((?:utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?)\s*[\[(]?([a-z]{1,5}|[a-z]+/[\w/+-]+)?[\])]?",
     re.IGNORECASE,
 )

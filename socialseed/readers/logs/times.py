@@ -146,11 +146,8 @@ def window_in_times(
         return length * _UNITS[unit], words
     for name, (first, last, each_day) in _CLOCKS.items():
         if first <= times.min() and times.max() <= last:
-            # Nanoseconds are rounded on their way in, which must not push a time out of the window.
-            slack = 2 * float(np.spacing(last)) * (last > 2**53)
-            return length * _UNITS[
-                unit
-            ] * each_day / DAY + slack, f"{words}, with the times taken as {name}"
+            taken = f"{words}, with the times taken as {name}"
+            return length * _UNITS[unit] * each_day / DAY, taken
     raise InputError(
         f"--window is in {unit}, but the log's times are plain numbers. Give it as a number in "
         "their unit, such as 86400 for a day if they are seconds."

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ _NO_ANSWER = vocabulary("""
     nesaitpas jenesaispas nsp nadie ninguno ninguna nosabe nosé nocontesta nsnc ninguém nenhum
     nãosabe nãosei nessuno nonso geen weetniet
 """)
+_LEAST_SHARE_REUSED = 0.3  # of the ids; fewer in several groups are people who belong to several
 _FAR_BEYOND = 1.5  # times the largest id: those who missed the survey have ids near the others'
 
 
@@ -47,6 +49,7 @@ def is_gap(answer: str) -> bool:
     return is_missing(answer) or answer in ("-", ".", "?")
 
 
+@lru_cache(maxsize=4096)
 def may_be_code(answer: str) -> bool:
     return bool(_CODE.fullmatch(answer)) or _letters(answer) in _NO_ANSWER
 
@@ -111,7 +114,8 @@ def _find_codes(
     twice = {named for (_, named), count in Counter(pairs).items() if count > 1}
 
     def is_code(answer: str) -> bool:
-        repeats = answer in twice and len(set(answer)) == 1
+        is_beyond = not source.corrects or (answer.isdecimal() and int(answer[:19]) > largest)
+        repeats = answer in twice and len(set(answer)) == 1 and is_beyond
         if wide and (repeats or _PLAIN_CODE.fullmatch(answer) or answer[0] == "-"):
             return True
         if not source.corrects or not answer.isdecimal():
@@ -140,6 +144,17 @@ def _report_codes(dropped: list[str], doubtful: list[str], source: Source) -> No
             "code for no answer, but became a user. Name such codes with --no-answer A,B, or say "
             "that there are none with --no-answer ''."
         )
+
+
+def reusing_ids(ids: Sequence[object], columns: Sequence[Column]) -> list[Column]:
+    """With a row for each nomination: the columns that tell apart many who share an id."""
+    found = []
+    for column in columns:
+        within = list(zip(ids, column.cells, strict=True))
+        if len(set(within)) >= (1 + _LEAST_SHARE_REUSED) * len(set(ids)):
+            found.append(column)
+            ids = within
+    return found
 
 
 def group_names(columns: Sequence[Column], rows: int, source: Source) -> list[str]:

@@ -159,4 +159,6 @@ def _is_a_span(pair: Pair) -> bool:
 def _is_no_end(column: Column, rival: Pair) -> bool:
     if column.holds_timestamps:
         return not any(other.holds_timestamps or column.shared_with(other) for other in rival)
+    if column.values <= {"0", "1"} and not any(other.has_numbers for other in rival):
+        return True
     return column.is_yes_or_no and len(column.cells) > 4 and not column.ascends

@@ -49,7 +49,7 @@ FRIENDS = vocabulary("""
 """)
 GROUPS = vocabulary("""
     group village class classroom school city town community site cluster team cohort district
-    region country department section camp gruppe dorf klasse schule ort stadt land groupe classe
+    region country department section camp gruppe dorf klasse schule ort stadt groupe classe
     école ecole ville commune pays grupo aldea aldeia pueblo clase escuela escola turma ciudad país
     gruppo scuola villaggio groep dorp klas
 """)

@@ -1,6 +1,7 @@
 """A survey: a row for each respondent, and columns for the friends whom they name."""
 
 import itertools
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from socialseed.readers.parsing.nominations import (
     is_gap,
     may_be_code,
     nominations,
+    reusing_ids,
 )
 from socialseed.readers.parsing.source import Source
 from socialseed.tables.numbers import is_number
@@ -34,6 +36,9 @@ _NO_FRIENDS = names.TRAITS | vocabulary("enemy dislike avoid bully conflict leas
 _OCCASIONS = names.TIMES | vocabulary("""
     wave semester term session visit question relation network type welle vague ola onda
 """)
+_SAMPLE_ROWS = 3000  # most of those who are named should have their own row among these
+_FEW_ROWS = 20  # with fewer, the share of names that are respondents is mostly chance
+_NEARLY = 0.85  # of the share in a question that is surely about people
 _LEAST_SHARE_REPEATED = 0.1  # of the rows; fewer are people who answered twice
 _MOST_REPEATS_LEFT = 0.05  # of those, once the groups are told apart
 
@@ -64,8 +69,7 @@ def _names_respondent(name: str) -> bool:
     return names.names_users(name) or mentions(name, names.RESPONDENTS)
 
 
-def _find(source: Source) -> _Survey | None:
-    rows = source.first_rows
+def _find(source: Source, rows: list[Row]) -> _Survey | None:
     top = next((i for i, row in enumerate(rows[:10]) if row.filled > 1), None)
     if top is None or source.options.get("header") is False:
         return None
@@ -100,8 +104,8 @@ def _questions(resolver: Resolver, own: Column, source: Source) -> list[list[Col
     numbered = own.holds_only(is_number)
     by_stem = defaultdict(list)
     for column in resolver.free:
-        unlike = column.values and numbered != column.has_numbers
-        if not (unlike and all(not may_be_code(value) for value in column.values)):
+        answers = [value for value in column.values if not may_be_code(value)]
+        if not answers or numbered == any(map(_has_ids, answers)):
             stem = [w for w in _stem(column.name) if w in ("id", "name") or w not in _FILLERS]
             by_stem[tuple(stem)].append(column)
     named, others = [], []
@@ -118,36 +122,48 @@ def _questions(resolver: Resolver, own: Column, source: Source) -> list[list[Col
     context = [c.cells for c in resolver.free if mentions(c.name, names.GROUPS | _OCCASIONS)]
     if not (is_asked or series or 1 < len(own.cells) == len({*zip(own.cells, *context)})):  # noqa: B905
         others = []  # a list of ties, with a row for each
-    others = [q for q in others if len(q) > 1 or (not (numbered or named) and len(people) > 2)]
-    others = [q for q in others if _holds_people(q, own, people, leniently=is_asked)]
+    if numbered or named:
+        others = [question for question in others if question[1:]]
+
+    def holds_people(question: list[Column]) -> bool:
+        if not numbered:
+            return _share_of_people(question, own, people) > (0 if question[1:] else 0.5)
+        cells = set().union(*(column.values for column in question))
+        alike = is_asked and question[1:] and {*map(len, cells)} <= {*map(len, own.values)}
+        least = 0 if alike and len(own.cells) < _FEW_ROWS else 0.5
+        if series and len(own.cells) >= _FEW_ROWS:
+            least = _NEARLY * _share_of_people([series[0][0]], own, people)
+        return _share_of_people(question, own, people) > least
+
+    others = [q for q in others if (q[1:] or len(people) > 2) and holds_people(q)]
     if not source.corrects:
         others = [] if named else sorted(others, key=len)[-1:] if numbered else others
     if series or (others and numbered):
-        singles = [q for q in singles if not numbered and source.corrects]
-        return series + others + [q for q in singles if _holds_people(q, own, people)]
+        singles = singles if source.corrects and not numbered else []
+        return [*series, *others, *filter(holds_people, singles)]
     singles.sort(key=lambda question: _mark(question[0], own) is None)
     further = singles[1:] if not numbered or (is_asked and source.corrects) else []
-    return singles[:1] + [q for q in further if _holds_people(q, own, people)] + others
+    return [*singles[:1], *filter(holds_people, further), *others]
 
 
-def _holds_people(
-    question: list[Column], own: Column, people: set[str], *, leniently: bool = False
-) -> bool:
+def _has_ids(cell: str) -> bool:
+    return re.fullmatch(r"[\W\d]*\d[\W\d]*", cell) is not None
+
+
+def _share_of_people(question: list[Column], own: Column, people: set[str]) -> float:
     """Ratings and counts are small numbers too, but few, and they repeat within a row."""
     answers, repeats = [], 0
     for respondent, *cells in zip(own.cells, *(c.cells for c in question), strict=True):
-        given = [whole_number(cell) or cell for cell in cells]
+        given = [cell.removesuffix(".0") for cell in cells if cell]
         given = [
             cell for cell in given if cell in people or not (is_gap(cell) or may_be_code(cell))
         ]
         answers += given
         repeats += len(given) - len(set(given) - {respondent})
-    known = sum(answer in people for answer in answers)
-    if not own.has_numbers:
-        return known > (0 if question[1:] else len(answers) / 2)
-    alike = leniently and question[1:] and {*map(len, answers)} <= {*map(len, own.values)}
     varied = 3 * len(set(answers)) >= min(len(answers), len(people))
-    return varied and 4 * repeats <= len(answers) and known > (0 if alike else len(answers) / 2)
+    if own.has_numbers and not (varied and 4 * repeats <= len(answers)):
+        return 0
+    return sum(answer in people for answer in answers) / max(len(answers), 1)
 
 
 def _mark(column: Column, own: Column) -> str | None:
@@ -164,7 +180,7 @@ def _mark(column: Column, own: Column) -> str | None:
 def recognise(source: Source) -> bool:
     if all(is_number(cell) for row in source.first_rows[:5] for cell in row.cells):
         return False
-    if (survey := _find(source)) is None or not (friends := survey.friends):
+    if (survey := _find(source, source.first_rows)) is None or not (friends := survey.friends):
         return False
     if "friend" in source.asked:
         return len(friends) > 1
@@ -172,7 +188,9 @@ def recognise(source: Source) -> bool:
     body = [row for row in source.first_rows if row.line > survey.header.line]
     ends = named_ends(header)
     if ends and set(ends).isdisjoint(column.position for column in friends):
-        return False
+        # Among a survey's hundreds of columns, two may be called source and target by chance.
+        is_own = _names_respondent(own.name) and own.position not in ends
+        return is_own and len(friends) > 2 and _share_of_people(friends[:1], own, own.values) > 0.5
     has_blanks = not all(all(column.cells) for column in friends)
     if len(friends) == 1:
         plural = header[-1].casefold().endswith("s") and _names_friends(header[-1])
@@ -187,13 +205,13 @@ def recognise(source: Source) -> bool:
         return ends is None and is_header
     # "id, friend 1, friend 2" may also number the ties between pairs of friends.
     is_bare_id = words(own.name) == ["id"]
+    has_blanks |= "no_answer" in source.options
     if len(friends) > 2 or has_blanks or (_names_respondent(own.name) and not is_bare_id):
         return True
     if not any(map(own.shared_with, friends)):
         return False
-    if not own.holds_only(is_number) or any(
-        may_be_code(v) and len(v) > 1 for v in _strangers(survey)
-    ):
+    strangers = [cell for column in friends for cell in column.cells if cell not in own.values]
+    if not own.holds_only(is_number) or sum(len(s) > 1 and may_be_code(s) for s in strangers) > 1:
         return True
     if len(own.values) < len(body):
         return any(mentions(name, names.GROUPS) for name in header)
@@ -204,14 +222,9 @@ def recognise(source: Source) -> bool:
     raise InputError(source.unclear("a survey with two friend columns (--format survey)", pairs))
 
 
-def _strangers(survey: _Survey) -> set[str]:
-    """Those whom one respondent names twice, as happens with codes and with no pair of friends."""
-    rows = zip(*(column.cells for column in survey.friends), strict=True)
-    return {first for first, second in rows if first == second} - survey.respondent.values
-
-
 def read(source: Source) -> Ties:
-    if (survey := _find(source)) is None:
+    sample = [row for row in source.table.head(_SAMPLE_ROWS) if not row.marked]
+    if (survey := _find(source, sample)) is None:
         raise source.invalid(
             "it needs a header, with the respondent first; or try --format adjlist"
         )
@@ -281,14 +294,13 @@ def _restarting(survey: _Survey, body: list[Row], source: Source) -> list[Column
     used = {column.position for column in (survey.respondent, *survey.friends)}
     free = [column for column in whole.free if column.position not in used]
     occasions = [c.cells for c in free if mentions(c.name, _OCCASIONS) and _has_few_values(c)]
+    places = [column for column in free if mentions(column.name, names.GROUPS)]
     if len(survey.friends) == 1 and not _mark(survey.friends[0], survey.respondent):
-        free = [column for column in free if mentions(column.name, names.GROUPS)]
-        return [c for c in free if len({*zip(ids, c.cells, strict=True)}) > 1.3 * len(set(ids))]
+        return reusing_ids(ids, places)
 
     def repeats(columns: tuple[Column, ...], *more: object) -> int:
         return len(ids) - len({*zip(ids, *(c.cells for c in columns), *more)})  # noqa: B905
 
-    places = [column for column in free if mentions(column.name, names.GROUPS)]
     for context in ([], occasions):
         repeated = repeats((), *context)
         for size in (1, 2, 3) if repeated >= max(_LEAST_SHARE_REPEATED * len(ids), 1) else ():
