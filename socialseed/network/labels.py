@@ -200,6 +200,8 @@ class Labels:
     @staticmethod
     def _integer(item: object) -> int | None:
         text = str(item)
+        if len(text) < 19 and text.isdigit() and text.isascii() and text[0] != "0":  # as most are
+            return int(text)
         value = small_integer(text)
         return small_integer(whole_number(text) or "") if value is None else value
 

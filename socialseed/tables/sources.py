@@ -115,6 +115,15 @@ def check_expansion(size: int, stored: int, name: str) -> None:
         )
 
 
+def open_archive(content: Content, stored: int) -> zipfile.ZipFile:
+    """A zip that is itself a format, once its members are known to be within the limits."""
+    archive = zipfile.ZipFile(io.BytesIO(content.data))
+    size = sum(member.file_size for member in archive.infolist())
+    check_expansion(size, stored, content.name)
+    limits.check_document_size(size, content.name)
+    return archive
+
+
 def _read_all(stream: IO[bytes], name: str, stored: int | None = None) -> bytes:
     """Read in steps, so that an endless stream or a bomb is refused before memory runs out."""
     gathered = io.BytesIO()

@@ -5,7 +5,6 @@ import io
 import itertools
 import re
 import warnings
-import zipfile
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any
@@ -13,8 +12,7 @@ from typing import Any
 from influence_models.errors import InputError
 from socialseed.base.files import printable
 from socialseed.base.wording import quoted, some
-from socialseed.tables import limits
-from socialseed.tables.sources import Content, check_expansion
+from socialseed.tables.sources import Content, check_expansion, open_archive
 
 _LAST_ROW = 1 << 20  # Excel's own limit
 
@@ -48,10 +46,7 @@ def sheet_text(
 
 
 def _check_archive(content: Content) -> None:
-    archive = zipfile.ZipFile(io.BytesIO(content.data))
-    size = sum(member.file_size for member in archive.infolist())
-    check_expansion(size, len(content.data), content.name)
-    limits.check_document_size(size, content.name)
+    archive = open_archive(content, len(content.data))
     for member in archive.infolist():
         if b"<!ENTITY" in archive.read(member).replace(b"\0", b""):
             raise InputError(f"{content.name} defines XML entities. Save it again as CSV.")

@@ -186,13 +186,14 @@ def even_count_line(
     if edges == ties or (tight and edges > nodes and ties in (2 * edges, edges / 2)):
         if np.isin(counts, ids).all() or not (tight or 2 * len(ids) >= nodes):
             raise InputError(f"{place} may be a tie, or the numbers of nodes and edges. {options}")
-        if edges <= nodes:
-            notes.warnings.append(f"{place} was read as counts, but may be a tie. {options}")
-        return with_counts(declared, first, counts)
-    if edges > nodes + 1 and 2 * len(ids) >= nodes and ties > 3:
+        is_sure = edges > nodes
+    elif edges > nodes + 1 and 2 * len(ids) >= nodes and ties > 3:
+        is_sure = False
+    else:
+        return declared
+    if not is_sure:
         notes.warnings.append(f"{place} was read as counts, but may be a tie. {options}")
-        return with_counts(declared, first, counts)
-    return declared
+    return with_counts(declared, first, counts)
 
 
 def fill_node_range(scan: Scan, declared: Declared, table: Table, notes: Notes) -> None:
@@ -218,7 +219,7 @@ def fill_node_range(scan: Scan, declared: Declared, table: Table, notes: Notes) 
         )
 
 
-def check_counts(scan: Scan, declared: Declared, table: Table, notes: Notes) -> None:
+def check_counts(scan: Scan, declared: Declared, source: Source) -> None:
     """Warn if the file does not hold what it promises."""
     promised, found = declared.edges, len(scan.sources)
     if promised is not None and promised != found:
@@ -227,14 +228,11 @@ def check_counts(scan: Scan, declared: Declared, table: Table, notes: Notes) -> 
         doubled = found in (2 * promised, 2 * promised - loops) and _listed_both_ways(scan)
         halved = promised == 2 * found and len(scan.labels) == declared.nodes
         if not (doubled or (halved and declared.directed is False)):
-            notes.warnings.append(
-                f"The header of {table.name} promises {promised:,} edges, but {found:,} were "
-                "found. " + ("The file may be cut off." if found < promised else "Check the file.")
-            )
+            source.check_count(promised, found)
             return
     if declared.nodes is not None and declared.nodes != len(scan.labels):
-        notes.warnings.append(
-            f"The header of {table.name} promises {declared.nodes:,} nodes, but its ties name "
+        source.warn(
+            f"The header of {source.name} promises {declared.nodes:,} nodes, but its ties name "
             f"{len(scan.labels):,}. Only those are in the network."
         )
 

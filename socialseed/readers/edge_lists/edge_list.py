@@ -62,7 +62,7 @@ def table_ties(source: Source, format: str | None) -> Ties:
         _doubt_header(scan, layout, head, table, notes)
     if dialect.separator is None and not table.from_sheet:
         _doubt_separator(layout, head, table, notes)
-    declarations.check_counts(scan, declared, table, notes)
+    declarations.check_counts(scan, declared, source)
     if not source.asked and format is None:
         _doubt_two_users(scan, layout, source)
 

@@ -7,7 +7,7 @@ from influence_models.errors import InputError
 from socialseed.base.wording import counted, quoted
 from socialseed.readers.parsing.source import Source
 from socialseed.tables.notes import Notes
-from socialseed.tables.numbers import is_number, is_time
+from socialseed.tables.numbers import is_missing, is_number, is_time
 from socialseed.tables.roles.column import Column, counts_rows
 from socialseed.tables.roles.ends import REMEDY, take_ends
 from socialseed.tables.roles.names import is_column_name, named_ends, names_time
@@ -16,7 +16,6 @@ from socialseed.tables.rows import SPACES, Row, split_cells
 from socialseed.tables.table import Table, usual_width
 
 _TOP_ROWS = 30  # titles and the header lie within these
-_MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "inf"}
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,11 @@ def _table_rows(head: list[Row], table: Table) -> list[Row]:
     """The rows that are surely part of the table, and a header that starts with #."""
     unmarked = [row for row in head if not row.marked]
     tagged = [row for row in head if not row.plain_comment]
-    rows = unmarked if 2 * len(unmarked) > len(tagged) or _has_ties(unmarked) else tagged
+    rows = (
+        unmarked
+        if 2 * len(unmarked) > len(tagged) or any(map(_starts_with_numbers, unmarked))
+        else tagged
+    )
     if not rows:
         raise InputError(f"{table.name} is empty, or has only comments. Give a list of ties.")
     before = [row for row in head if row.offset < rows[0].offset]
@@ -86,11 +89,7 @@ def _table_rows(head: list[Row], table: Table) -> list[Row]:
     return rows
 
 
-def _has_ties(rows: list[Row]) -> bool:
-    return any(map(_numeric, rows))
-
-
-def _numeric(row: Row) -> bool:
+def _starts_with_numbers(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell][:2]
     return len(cells) == 2 and all(map(is_number, cells))
 
@@ -110,7 +109,7 @@ def _top_of_table(rows: list[Row], table: Table, header: bool | None) -> tuple[i
         fits = row.filled > 1 and (table.separator != SPACES or 0 <= width - len(row.cells) <= 1)
         if header is not False and fits and _has_known_names(row, later):
             return position, True
-        if _numeric(row) or (_recurs(row, later) and (fits or len(row.cells) <= width)):
+        if _starts_with_numbers(row) or (_recurs(row, later) and (fits or len(row.cells) <= width)):
             break
         if position == titles and later and not fits and not is_number(row.text):
             titles += 1
@@ -118,8 +117,10 @@ def _top_of_table(rows: list[Row], table: Table, header: bool | None) -> tuple[i
         return 0, False
     if header is not None:
         return titles, header
-    words = next((i for i in range(titles, len(rows)) if _numeric(rows[i])), len(rows))
-    if titles < words < min(len(rows), _TOP_ROWS) and all(map(_numeric, rows[words:-1])):
+    words = next((i for i in range(titles, len(rows)) if _starts_with_numbers(rows[i])), len(rows))
+    if titles < words < min(len(rows), _TOP_ROWS) and all(
+        map(_starts_with_numbers, rows[words:-1])
+    ):
         named = [i for i in range(titles, words) if all(map(_is_wordy, rows[i].cells[:2]))]
         if named and not any(_recurs(rows[i], rows[i + 1 :]) for i in range(titles, words)):
             return named[-1], True
@@ -162,7 +163,11 @@ def _differs_in_kind(row: Row, later: list[Row]) -> bool:
     for column, name in enumerate(row.cells):
         numbers = [is_number(cell) for other in later if (cell := other.cell(column))]
         enough = len(numbers) > (0 if column > 1 or names_time(name) else 4)
-        if enough and all(numbers) and name.casefold() not in _MISSING:
+        if (
+            enough
+            and all(numbers)
+            and not (is_missing(name) or name.casefold() in ("-", "?", "inf"))
+        ):
             return True
         if name and not is_time(name) and all(is_time(other.cell(column)) for other in later):
             return True
@@ -181,7 +186,7 @@ def _report_titles(
         return
     notes.guesses["title"] = f"{counted(len(titles), 'line')} skipped, {quoted(titles[0].text)}"
     for row in titles:
-        if row.filled == body[0].filled or not (has_header or _numeric(body[0])):
+        if row.filled == body[0].filled or not (has_header or _starts_with_numbers(body[0])):
             notes.warnings.append(
                 f"{table.place(row.line)}, {quoted(row.text)}, was skipped as a title. If it is "
                 "one, start it with '# '; if it is a tie, write it like the others, below any "

@@ -1,5 +1,7 @@
 """Lists of ties that are surveys, with a row for each nomination."""
 
+import itertools
+
 import numpy as np
 
 from socialseed.readers.edge_lists.layout import Layout
@@ -7,17 +9,18 @@ from socialseed.readers.edge_lists.scan import Scan, scan_ties
 from socialseed.readers.parsing.nominations import (
     Answers,
     Nominations,
-    group_names,
     is_gap,
     may_be_code,
     nominations,
-    reusing_ids,
 )
+from socialseed.readers.parsing.restarts import group_names, groups_of_nominations
 from socialseed.readers.parsing.source import Source
 from socialseed.tables.notes import Notes
 from socialseed.tables.roles.column import Column, titles
 from socialseed.tables.roles.names import FRIENDS, GROUPS, RESPONDENTS, is_made_of, mentions
 
+_NOMINEES = {"alter", "nominee", "nominated", "nomination", "nom", "named"}
+_MOST_NAMED = 200  # a code that is in use is among so many of those who name nobody
 _LARGEST_SURVEY = 200_000  # rows; longer lists are not searched, unless an option asks for it
 
 
@@ -27,11 +30,12 @@ def as_survey(scan: Scan, layout: Layout, source: Source) -> Nominations | None:
     if not (asked or (source.corrects and len(scan.sources) <= _LARGEST_SURVEY)):
         return None
     first, second = (layout.names[end] for end in layout.ends)
-    is_survey = mentions(first, RESPONDENTS | {"student"}) or mentions(second, FRIENDS - {"friend"})
+    is_survey = mentions(first, RESPONDENTS | {"student"}) or mentions(second, _NOMINEES)
     of_friends = is_survey or mentions(second, FRIENDS)
     times_named = np.bincount(scan.targets, minlength=len(scan.labels))
     times_named[scan.sources] = 0
-    strangers = scan.labels.take(np.flatnonzero(times_named > (0 if of_friends else 2)))
+    silent = np.flatnonzero(times_named > (0 if of_friends else 2))
+    strangers = scan.labels.take(silent[np.argsort(-times_named[silent])[:_MOST_NAMED]])
     groups = _restarting(scan, layout, source, is_survey)
     if not (asked or groups or any(may_be_code(s) or (is_survey and is_gap(s)) for s in strangers)):
         return None
@@ -52,20 +56,29 @@ def as_survey(scan: Scan, layout: Layout, source: Source) -> Nominations | None:
 
 def _restarting(scan: Scan, layout: Layout, source: Source, is_survey: bool) -> list[Column]:
     """The columns, such as a village, within each value of which the ids start again."""
-    if "group" in source.asked:
-        positions = layout.groups
-    else:
-        positions = tuple(i for i, name in enumerate(layout.names) if is_made_of(name, GROUPS))
+    named = [i for i, name in enumerate(layout.names) if is_made_of(name, GROUPS)]
     columns = [
         Column(i, layout.names[i], scan_ties(source.table, layout, i, Notes()).extra)
-        for i in positions
+        for i in (layout.groups if "group" in source.asked else named)
         if i not in layout.ends
     ]
-    if "group" in source.asked or not columns or scan.labels.split_by_kind()[1]:
-        return columns if "group" in source.asked else []
-    columns = reusing_ids(scan.sources.tolist(), columns)
-    if not columns or is_survey or columns[0].position < min(layout.ends):
+    if "group" in source.asked or not columns:
         return columns
+    numbered = not scan.labels.split_by_kind()[1]
+    columns = groups_of_nominations(scan.sources.tolist(), columns) if numbered else []
+    if not columns:
+        return []
+    # Villages come one by one, each from the first id. A trait of the ties changes row by row.
+    sizes = [len([*rows]) for _, rows in itertools.groupby(columns[0].cells)]
+    lowest = np.minimum.reduceat(
+        np.minimum(scan.sources, scan.targets), np.cumsum([0, *sizes[:-1]])
+    )
+    in_blocks = len(sizes) == len(columns[0].values)
+    leads = columns[0].position < min(layout.ends)
+    if (is_survey and (in_blocks or leads)) or (in_blocks and leads and lowest.max() <= 1):
+        return columns
+    if not (in_blocks or is_survey):
+        return []
     source.warn(
         f"In {source.name}, the same ids occur with several values of column {titles(columns)}, "
         "and were read as the same users. If they restart in each, give --columns "

@@ -29,7 +29,7 @@ def read(source: Source) -> Ties:
         if len(ends) < 2 or not all(end in document.nodes for end in ends):
             raise source.invalid(f"{quoted(line)} is no tie among {size:,} nodes", number)
         document.tie(ends[0], ends[1], cells={"weight": value} if (value := _value(line)) else None)
-    document.check_count(count_in(lines[size + 1][1]))
+    source.check_count(count_in(lines[size + 1][1]), len(document))
     return document.finish(directed, ["name"])
 
 

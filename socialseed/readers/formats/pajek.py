@@ -176,7 +176,7 @@ class _Reader:
             if not is_list and words[2:] and is_number(words[2]):
                 document.note("weight", words[2])
         if not is_list and section.lines:
-            document.check_count(count_in(section.rest), len(section.lines))
+            self.source.check_count(count_in(section.rest), len(section.lines))
 
     def _read_matrix(self, section: _Section) -> None:
         rows = self.first_mode or self.size

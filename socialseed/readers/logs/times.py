@@ -1,9 +1,7 @@
 """A column of times: all numbers, or all dates."""
 
-import itertools
 import math
 import re
-from collections import defaultdict
 from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
@@ -13,6 +11,7 @@ import numpy as np
 from influence_models.errors import InputError
 from socialseed.base.checks import is_number
 from socialseed.base.wording import quoted
+from socialseed.network.numbering import Dictionary
 from socialseed.readers.logs.dates import DAY, compact_dates, parse_dates
 from socialseed.tables.bulk import Cells
 from socialseed.tables.notes import Notes
@@ -37,7 +36,7 @@ class TimeColumn:
     def __init__(self, order: str | None, decimal_comma_likely: bool = False) -> None:
         self._order, self._comma = order, decimal_comma_likely
         self._parts: list[np.ndarray] = []  # times as floats, or codes of texts as integers
-        self._codes: dict[str, int] = defaultdict(itertools.count().__next__)
+        self._codes = Dictionary()
         self._rows = 0
         self._first: dict[str, int] = {}  # a row of each kind: number, naive date or zoned date
 
@@ -48,7 +47,7 @@ class TimeColumn:
             self._first.setdefault(plain[0], self._rows)
             self._parts.append(plain[1])
         else:
-            self._parts.append(np.fromiter(map(self._codes.__getitem__, cells), np.int32))
+            self._parts.append(self._codes.encode(list(cells)))
         self._rows += len(cells)
 
     def _plain(self, cells: Cells) -> tuple[str, np.ndarray] | None:
@@ -70,7 +69,7 @@ class TimeColumn:
 
     def finish(self, place: Callable[[int], str], notes: Notes) -> tuple[np.ndarray, bool]:
         """The times, and whether they were dates, which are now seconds."""
-        texts, first = list(self._codes), self._first
+        texts, first = self._codes.texts()[0], self._first
         values = np.array([math.nan if "%" in text else to_number(text) for text in texts])
         numbers, dates = np.flatnonzero(np.isfinite(values)), np.flatnonzero(~np.isfinite(values))
         if len(numbers):

@@ -83,14 +83,6 @@ class Document:
             cells[tie:] = [None] * (tie - len(cells))
         cells.append(cell)
 
-    def check_count(self, promised: int | None, found: int | None = None) -> None:
-        found = len(self) if found is None else found
-        if promised is not None and promised != found:
-            self.source.warn(
-                f"{self.source.name} promises {promised:,} edges, but {found:,} were found. "
-                + ("The file may be cut off." if found < promised else "Check the file.")
-            )
-
     def finish(
         self, directed: bool | None, named_by: Sequence[str] = (), why: str = "as the file says"
     ) -> Ties:

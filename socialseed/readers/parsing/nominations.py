@@ -1,19 +1,18 @@
-"""Whom the respondents of a survey name: codes for no answer, and ids that restart."""
+"""Whom the respondents of a survey name, without the codes for no answer."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from socialseed.base.wording import quoted, some
 from socialseed.network.labels import Labels
-from socialseed.network.numbering import number_texts
+from socialseed.network.numbering import Dictionary, number_integers, number_texts
+from socialseed.network.ties import arc_keys
 from socialseed.readers.parsing.source import Source
 from socialseed.tables.numbers import is_missing
-from socialseed.tables.roles.column import Column, titles
 from socialseed.tables.roles.names import vocabulary
 
 _CODE = re.compile(r"0|[-−]\d+|9+|9+[5-8]|88+|77+|666+")
@@ -26,7 +25,6 @@ _NO_ANSWER = vocabulary("""
     nesaitpas jenesaispas nsp nadie ninguno ninguna nosabe nosé nocontesta nsnc ninguém nenhum
     nãosabe nãosei nessuno nonso geen weetniet
 """)
-_LEAST_SHARE_REUSED = 0.3  # of the ids; fewer in several groups are people who belong to several
 _FAR_BEYOND = 1.5  # times the largest id: those who missed the survey have ids near the others'
 
 
@@ -49,50 +47,48 @@ def is_gap(answer: str) -> bool:
     return is_missing(answer) or answer in ("-", ".", "?")
 
 
-@lru_cache(maxsize=4096)
 def may_be_code(answer: str) -> bool:
-    return bool(_CODE.fullmatch(answer)) or _letters(answer) in _NO_ANSWER
-
-
-def _letters(answer: str) -> str:
-    return re.sub(r"[\W_]", "", answer.lower())
+    if answer[-1:].isdigit():
+        return _CODE.fullmatch(answer) is not None
+    return re.sub(r"[\W_]", "", answer.lower()) in _NO_ANSWER
 
 
 def nominations(
     answers: Answers, source: Source, is_sure: Callable[[str], bool] | None = None
 ) -> Nominations:
     """For a list of ties, which may be no survey, `is_sure` says which codes may be dropped."""
-    by_group: dict[str, list[tuple[str, str]]] = defaultdict(list)
-    for respondent, named, group in zip(*answers, strict=True):
-        by_group[group].append((respondent, named))
-    asked = source.options.get("no_answer")
-    skipped: dict[str, set[str]] = {}
+    everyone = Dictionary()
+    respondents, named = (everyone.encode(texts) for texts in answers[:2])
+    texts, groups = everyone.texts()[0], Dictionary()
+    group_of = groups.encode(answers.groups)
+    order = np.argsort(group_of, kind="stable")
+    kept = np.ones(len(named), bool)
     dropped: set[str] = set()
     doubtful: set[str] = set()
-    for group, pairs in by_group.items():
-        gaps, codes, suspects = _find_codes(pairs, wide=is_sure is None, source=source)
+    for rows in np.split(order, np.flatnonzero(np.diff(group_of[order])) + 1):
+        given = {texts[code]: code for code in np.unique(named[rows]).tolist()}
+        own, theirs = ([texts[code] for code in end[rows].tolist()] for end in (respondents, named))
+        gaps, codes, suspects = _find_codes(own, theirs, wide=is_sure is None, source=source)
         gaps, sure = ({*filter(is_sure, found)} for found in (gaps, codes))
-        if asked is not None:
-            sure = _among(asked, {named for _, named in pairs})
-        skipped[group] = gaps | sure | {""}
+        if "no_answer" in source.options:
+            sure = _among(source.options["no_answer"], given)
+        skipped = [given[answer] for answer in gaps | sure | {""} if answer in given]
+        kept[rows] = ~np.isin(named[rows], skipped)
         dropped |= sure
         doubtful |= (codes | suspects) - sure
-    _report_codes(sorted(dropped), sorted(doubtful), source)
+    _report_codes(dropped, doubtful, source)
 
-    kept = np.array([n not in skipped[g] for _, n, g in zip(*answers, strict=True)], bool)
-    ids: dict[str, int] = defaultdict(lambda: len(ids))
-
-    def numbered(users: Sequence[str], rows: Sequence[int]) -> np.ndarray:
-        texts = (f"{g}_{users[row]}" if (g := answers.groups[row]) else users[row] for row in rows)
-        return np.fromiter(map(ids.__getitem__, texts), np.int32)
-
-    sources = numbered(answers.respondents, range(len(kept)))[kept]
-    targets = numbered(answers.named, np.flatnonzero(kept).tolist())
-    labels, nodes = number_texts(list(ids))
-    return Nominations(labels, nodes[sources], nodes[targets], kept)
+    # A user is an id within a group.
+    keys = arc_keys(group_of, respondents), arc_keys(group_of, named)[kept]
+    users, (sources, targets) = number_integers(keys)
+    prefixes = [group and f"{group}_" for group in groups.texts()[0]]
+    labels, nodes = number_texts(
+        [prefixes[u >> 32] + texts[u & 0xFFFFFFFF] for u in users.tolist()]
+    )
+    return Nominations(labels, nodes[sources[kept]], nodes[targets], kept)
 
 
-def _among(codes: Collection[str], answers: set[str]) -> set[str]:
+def _among(codes: Collection[str], answers: Collection[str]) -> set[str]:
     def spelling(text: str) -> str:
         return text.casefold().replace("−", "-").replace("’", "'")
 
@@ -101,17 +97,19 @@ def _among(codes: Collection[str], answers: set[str]) -> set[str]:
 
 
 def _find_codes(
-    pairs: list[tuple[str, str]], *, wide: bool, source: Source
+    own: list[str], theirs: list[str], *, wide: bool, source: Source
 ) -> tuple[set[str], set[str], set[str]]:
     """Gaps, codes, and answers that may be either codes or people. A respondent is none."""
-    respondents = {respondent for respondent, _ in pairs}
-    times_named = Counter(named for _, named in pairs)
+    respondents, times_named = set(own), Counter(theirs)
     strangers = times_named.keys() - respondents
     gaps, suspects = {*filter(is_gap, strangers)}, {*filter(may_be_code, strangers)}
+    if not suspects:
+        return gaps, set(), set()
     people = (respondents | strangers) - gaps - suspects
     largest = max((int(id) for id in people if id.isdecimal() and len(id) < 19), default=0)
     busiest = max((times_named[person] for person in people), default=0)
-    twice = {named for (_, named), count in Counter(pairs).items() if count > 1}
+    pairs = Counter(pair for pair in zip(own, theirs, strict=True) if pair[1] in suspects)
+    twice = {named for (_, named), count in pairs.items() if count > 1}
 
     def is_code(answer: str) -> bool:
         is_beyond = not source.corrects or (answer.isdecimal() and int(answer[:19]) > largest)
@@ -124,50 +122,21 @@ def _find_codes(
         return value > max(largest, 9) and (hub or value > _FAR_BEYOND * largest)
 
     codes = {*filter(is_code, suspects)}
-    hubs = {s for s in suspects - codes if times_named[s] > max(busiest, 2) and len(s) > 1}
+    hubs = {s for s in suspects - codes if times_named[s] > 2 * max(busiest, 1) and len(s) > 1}
     return gaps, codes, hubs if wide else set()
 
 
-def _report_codes(dropped: list[str], doubtful: list[str], source: Source) -> None:
-    asked = source.options.get("no_answer")
+def _report_codes(dropped: set[str], doubtful: set[str], source: Source) -> None:
+    skipped, kept = (some([*map(quoted, sorted(codes))]) for codes in (dropped, doubtful))
     if dropped:
-        source.notes.guesses["no answer"] = some([*map(quoted, dropped)])
-    if dropped and asked is None:
+        source.notes.guesses["no answer"] = skipped
+    if dropped and "no_answer" not in source.options:
         source.warn(
-            f"In {source.name}, {some([*map(quoted, dropped)])} was read as no answer, since no "
-            "respondent has that id. If it is a person, give them a row, or name the true codes "
-            "with --no-answer A,B."
+            f"In {source.name}, {skipped} was read as no answer, since no respondent has that id. "
+            "If it is a person, give them a row, or name the true codes with --no-answer A,B."
         )
-    if doubtful and asked is None:
+    if doubtful and "no_answer" not in source.options:
         source.warn(
-            f"In {source.name}, {some([*map(quoted, doubtful)])} names nobody and looks like a "
-            "code for no answer, but became a user. Name such codes with --no-answer A,B, or say "
-            "that there are none with --no-answer ''."
+            f"In {source.name}, {kept} looks like a code for no answer, but became a user. Name "
+            "such codes with --no-answer A,B, or say that there are none with --no-answer ''."
         )
-
-
-def reusing_ids(ids: Sequence[object], columns: Sequence[Column]) -> list[Column]:
-    """With a row for each nomination: the columns that tell apart many who share an id."""
-    found = []
-    for column in columns:
-        within = list(zip(ids, column.cells, strict=True))
-        if len(set(within)) >= (1 + _LEAST_SHARE_REUSED) * len(set(ids)):
-            found.append(column)
-            ids = within
-    return found
-
-
-def group_names(columns: Sequence[Column], rows: int, source: Source) -> list[str]:
-    """What stands before the ids of each row, given the columns within which they restart."""
-    if not columns:
-        return [""] * rows
-    cells = ([cell.removesuffix(".0") or "NA" for cell in column.cells] for column in columns)
-    names = ["_".join(parts) for parts in zip(*cells, strict=True)]
-    source.notes.guesses["labels"] = f"{titles(columns)} and the id, as in {names[0]}_ID"
-    if "group" not in source.asked:
-        source.warn(
-            f"The ids in {source.name} restart in each value of column {titles(columns)}, so users "
-            f"are called {names[0]}_ID and so on. If one id is one person throughout, give "
-            "--columns group=."
-        )
-    return names

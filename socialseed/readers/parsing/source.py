@@ -75,6 +75,13 @@ class Source:
     def warn(self, doubt: str) -> None:
         self.notes.warnings.append(doubt)
 
+    def check_count(self, promised: int | None, found: int) -> None:
+        if promised is not None and promised != found:
+            self.warn(
+                f"The header of {self.name} promises {promised:,} edges, but {found:,} were found. "
+                + ("The file may be cut off." if found < promised else "Check the file.")
+            )
+
     def invalid(self, fault: str, line: int | None = None) -> InputError:
         """The error for a file that breaks the rules of its format."""
         place = f"{self.name}, line {line}," if line else self.name

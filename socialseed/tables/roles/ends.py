@@ -116,15 +116,16 @@ def _better_pair(pair: Pair, usable: list[Column], owner: str, notes: Notes) -> 
         return None
     if all(c.holds_years or c.holds_timestamps for c in pair) and _is_a_span(pair):
         return rival
-    mine, theirs = (len(first.values | second.values) for first, second in (pair, rival))
-    linked = pair[0].shared_with(pair[1]) > 0
-    if any(column.name for column in pair) and not set(pair) & set(rival):
-        people = all(mentions(column.name, _PEOPLE) for column in rival)
-        better = (people and theirs >= 2 * mine) if linked else (people or theirs > mine)
-        better &= not all(mentions(column.name, _PEOPLE) for column in pair) or not linked
-        if not (better or (people and not all(mentions(c.name, _PEOPLE) for c in pair))):
-            return None
-    elif not (better := any(_is_no_end(c, rival) for c in pair if c not in rival)):
+    if set(pair) & set(rival) or not any(column.name for column in pair):
+        better = fits = any(_is_no_end(column, rival) for column in pair if column not in rival)
+    else:
+        mine, theirs = (len(first.values | second.values) for first, second in (pair, rival))
+        if pair[0].shared_with(pair[1]):
+            fits = _names_people(rival) and not _names_people(pair)
+            better = fits and theirs >= 2 * mine
+        else:
+            better = fits = theirs > mine or (_names_people(rival) and not _names_people(pair))
+    if not fits:
         return None
     taken, other = (rival, pair) if better else (pair, rival)
     notes.warnings.append(
@@ -147,9 +148,13 @@ def _rival(pair: Pair, usable: list[Column]) -> Pair | None:
     pairs = [named] if named else itertools.combinations(columns, 2)
     rivals = [p for p in pairs if set(p) != set(pair) and p[0].cells != p[1].cells]
     best = max(rivals, key=lambda p: p[0].shared_with(p[1]), default=None)
-    if best and named and all(mentions(column.name, _PEOPLE) for column in best):
+    if best and named and _names_people(best):
         return best
     return best if best and best[0].shared_with(best[1]) else None
+
+
+def _names_people(pair: Pair) -> bool:
+    return all(mentions(column.name, _PEOPLE) for column in pair)
 
 
 def _is_a_span(pair: Pair) -> bool:

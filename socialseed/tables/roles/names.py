@@ -72,6 +72,8 @@ TIMES = vocabulary("""
     time timestamp date datetime ts t when day week month year round step period epoch unixtime
     hour seconds zeit zeitpunkt datum uhrzeit jahr fecha hora heure année año
 """)
+# By these, one person has several rows in a survey.
+OCCASIONS = TIMES | vocabulary("wave semester term session question relation type welle vague ola")
 TRAITS = vocabulary("age sex gender grade race rank score rating weight strength")
 _OTHERS = vocabulary("type time timestamp date index unnamed gain marginal note comment")
 _FILLERS = vocabulary("id ids node nodeid user userid name vertex label account idx number no")

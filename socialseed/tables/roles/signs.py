@@ -74,7 +74,7 @@ def signs_of_numbers(role: Role) -> list[Sign]:
     """For a list with more columns than it needs, whose header leaves the choice open."""
     shares = role in (PROBABILITY, VALUE)
     return [
-        lambda c: any(map(str.isdigit, "".join(c.values))),
+        lambda c: any(map(str.isdigit, "".join(c.values))) and not c.holds_dates,
         _is_no_index,
         lambda c: shares and not names.is_column_name(c.name) and not names.names_no_user(c.name),
         lambda c: (

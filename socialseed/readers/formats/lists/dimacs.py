@@ -19,5 +19,5 @@ def read(source: Source) -> Ties:
             fault = f"{quoted(line.strip())} is no tie among the nodes of the line 'p'"
             raise source.invalid(fault, number)
     if promised != 2 * len(document):  # some count an edge from both ends
-        document.check_count(promised)
+        source.check_count(promised, len(document))
     return document.finish(None)

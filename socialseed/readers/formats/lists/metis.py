@@ -96,11 +96,7 @@ def read(source: Source) -> Ties:
     if symmetric:
         kept = sources <= targets
         sources, targets, weights = sources[kept], targets[kept], weights[kept]
-    if len(sources) != header.edges:
-        source.warn(
-            f"The header of {source.name} promises {header.edges:,} edges, but {len(sources):,} "
-            f"{'edges' if symmetric else 'one-way ties'} were found. Check that it is complete."
-        )
+    source.check_count(header.edges, len(sources))
     labels = Labels.of_integers(np.arange(1, header.nodes + 1), as_text=True)
     source.notes.guesses["labels"] = f"1 to {header.nodes}, by line"
     names, cells = ["", "", "weight"][: 1 + header.step], [None, None, weights][: 1 + header.step]

@@ -1,9 +1,13 @@
 """A survey: a row for each respondent, and columns for the friends whom they name."""
 
 import itertools
+import math
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from influence_models.errors import InputError
 from socialseed.network.labels import whole_number
@@ -12,11 +16,14 @@ from socialseed.readers.edge_lists.declarations import stated_direction
 from socialseed.readers.edge_lists.suspects import check_labels, refuse_rounded
 from socialseed.readers.parsing.nominations import (
     Answers,
-    group_names,
     is_gap,
     may_be_code,
     nominations,
-    reusing_ids,
+)
+from socialseed.readers.parsing.restarts import (
+    group_names,
+    groups_of_nominations,
+    groups_of_respondents,
 )
 from socialseed.readers.parsing.source import Source
 from socialseed.tables.numbers import is_number
@@ -32,15 +39,10 @@ _RANKS = vocabulary("""
 """)
 _FILLERS = vocabulary("id ids name names list best close closest other my your of s male female")
 _NO_FRIENDS = names.TRAITS | vocabulary("enemy dislike avoid bully conflict least")
-# Columns by which one person has several rows.
-_OCCASIONS = names.TIMES | vocabulary("""
-    wave semester term session visit question relation network type welle vague ola onda
-""")
+_CONTEXT = names.GROUPS | names.OCCASIONS
 _SAMPLE_ROWS = 3000  # most of those who are named should have their own row among these
 _FEW_ROWS = 20  # with fewer, the share of names that are respondents is mostly chance
 _NEARLY = 0.85  # of the share in a question that is surely about people
-_LEAST_SHARE_REPEATED = 0.1  # of the rows; fewer are people who answered twice
-_MOST_REPEATS_LEFT = 0.05  # of those, once the groups are told apart
 
 
 @dataclass
@@ -82,7 +84,7 @@ def _find(source: Source, rows: list[Row]) -> _Survey | None:
     named = set().union(*(column.values for column in friends))
     signs = [
         lambda c: _names_respondent(c.name),
-        lambda c: not mentions(c.name, names.GROUPS | _OCCASIONS),
+        lambda c: not mentions(c.name, _CONTEXT),
         lambda c: len(c.values & named),
         lambda c: not names.is_index_name(c.name),
     ]
@@ -101,49 +103,50 @@ def _questions(resolver: Resolver, own: Column, source: Source) -> list[list[Col
 
     In "user, friend id, friend name" one column does, and in "id, friends, net1, net2" two do.
     """
-    numbered = own.holds_only(is_number)
-    by_stem = defaultdict(list)
-    for column in resolver.free:
-        answers = [value for value in column.values if not may_be_code(value)]
-        if not answers or numbered == any(map(_has_ids, answers)):
-            stem = [w for w in _stem(column.name) if w in ("id", "name") or w not in _FILLERS]
-            by_stem[tuple(stem)].append(column)
-    named, others = [], []
-    for columns in by_stem.values():
-        if all(column.is_yes_or_no and all(column.cells) for column in columns) and own.cells[2:]:
-            continue
-        if _names_friends(columns[0].name):
-            named.append(columns)
-        elif not (mentions(columns[0].name, _NO_FRIENDS) or columns[0].holds_dates):
-            others += [columns] if _stem(columns[0].name) else [[column] for column in columns]
-    series, singles = ([q for q in named if (len(q) > 1) == long] for long in (True, False))
-    people = own.values.union(*(c.values for q in series or singles[:1] for c in q if not numbered))
-    is_asked = source.options.get("format") == "survey"
-    context = [c.cells for c in resolver.free if mentions(c.name, names.GROUPS | _OCCASIONS)]
-    if not (is_asked or series or 1 < len(own.cells) == len({*zip(own.cells, *context)})):  # noqa: B905
-        others = []  # a list of ties, with a row for each
-    if numbered or named:
-        others = [question for question in others if question[1:]]
+    numbered, is_asked = own.holds_only(is_number), source.options.get("format") == "survey"
+    candidates = _by_stem(resolver.free, numbered)
+    named = [question for question in candidates if _names_friends(question[0].name)]
+    series = [question for question in named if question[1:]]
+    singles = sorted((q for q in named if not q[1:]), key=lambda q: _mark(q[0], own) is None)
+    sure = series or singles[:1]
+    people = own.values.union(*(c.values for question in sure for c in question if not numbered))
 
     def holds_people(question: list[Column]) -> bool:
-        if not numbered:
-            return _share_of_people(question, own, people) > (0 if question[1:] else 0.5)
-        cells = set().union(*(column.values for column in question))
-        alike = is_asked and question[1:] and {*map(len, cells)} <= {*map(len, own.values)}
-        least = 0 if alike and len(own.cells) < _FEW_ROWS else 0.5
-        if series and len(own.cells) >= _FEW_ROWS:
-            least = _NEARLY * _share_of_people([series[0][0]], own, people)
+        lengths = {len(value) for column in question for value in column.values}
+        if numbered and series and len(own.cells) >= _FEW_ROWS:
+            least = _NEARLY * _share_of_people(series[0][:1], own, people)
+        elif question[1:] and (not numbered or (is_asked and lengths <= {*map(len, own.values)})):
+            least = 0
+        else:
+            least = 0.5
         return _share_of_people(question, own, people) > least
 
-    others = [q for q in others if (q[1:] or len(people) > 2) and holds_people(q)]
+    # Under other headings, friends show by being respondents, each of whom has one row.
+    context = [column.cells for column in resolver.free if mentions(column.name, _CONTEXT)]
+    one_row_each = 1 < len(own.cells) == len(set(zip(own.cells, *context, strict=True)))
+    others = [q for q in candidates if q not in named and (is_asked or series or one_row_each)]
+    others = [q for q in others if q[1:] or not (numbered or named or len(people) < 3)]
+    others = [*filter(holds_people, others)]
     if not source.corrects:
         others = [] if named else sorted(others, key=len)[-1:] if numbered else others
-    if series or (others and numbered):
-        singles = singles if source.corrects and not numbered else []
-        return [*series, *others, *filter(holds_people, singles)]
-    singles.sort(key=lambda question: _mark(question[0], own) is None)
-    further = singles[1:] if not numbered or (is_asked and source.corrects) else []
-    return [*singles[:1], *filter(holds_people, further), *others]
+    if numbered and others and not series:
+        return others  # a lone column of numbers beside them counts the friends
+    may_add = not numbered or (is_asked and not series)
+    further = [q for q in singles if q not in sure and may_add and holds_people(q)]
+    return [*sure, *others, *(further if source.corrects or not (series or numbered) else ())]
+
+
+def _by_stem(columns: list[Column], numbered: bool) -> list[list[Column]]:
+    """Columns whose names differ only in a rank, and whose cells are of the respondents' kind."""
+    by_stem = defaultdict(list)
+    for column in columns:
+        answers = [value for value in column.values if not may_be_code(value)]
+        is_alike = not answers or numbered == any(map(_has_ids, answers))
+        is_switch = column.is_yes_or_no and all(column.cells) and len(column.cells) > 2
+        if is_alike and not (is_switch or column.holds_dates or mentions(column.name, _NO_FRIENDS)):
+            stem = [w for w in _stem(column.name) if w in ("id", "name") or w not in _FILLERS]
+            by_stem[tuple(stem) or column.position].append(column)
+    return list(by_stem.values())
 
 
 def _has_ids(cell: str) -> bool:
@@ -160,10 +163,18 @@ def _share_of_people(question: list[Column], own: Column, people: set[str]) -> f
         ]
         answers += given
         repeats += len(given) - len(set(given) - {respondent})
-    varied = 3 * len(set(answers)) >= min(len(answers), len(people))
-    if own.has_numbers and not (varied and 4 * repeats <= len(answers)):
+    is_centred = len(own.cells) < _FEW_ROWS or _is_amid(answers, own.cells)
+    by_chance = len(people) * -math.expm1(-len(answers) / max(len(people), 1))  # distinct ones
+    varied = 2 * len(set(answers)) >= by_chance
+    if own.has_numbers and not (varied and is_centred and 3 * repeats <= len(answers)):
         return 0
     return sum(answer in people for answer in answers) / max(len(answers), 1)
+
+
+def _is_amid(answers: Sequence[str], ids: Sequence[str]) -> bool:
+    """Whether the typical answer is a typical id. Ages and durations crowd at one end."""
+    theirs, own = ([float(t[:18]) for t in texts if t.isdecimal()] for texts in (answers, ids))
+    return bool(theirs and own and 0.2 < np.mean(np.array(own) < np.median(theirs)) < 0.8)
 
 
 def _mark(column: Column, own: Column) -> str | None:
@@ -235,8 +246,8 @@ def read(source: Source) -> Ties:
     rows = source.table.rows(survey.header.offset, survey.header.line)
     body = [row for row in rows if not row.plain_comment and row.cells != header]
     groups = group_names(_restarting(survey, body, source), len(body), source)
-    listed: list[tuple[str, str, str]] = []
-    for row, group in zip(body, groups, strict=True):
+    respondents, named, counts = list[str](), list[str](), list[int]()
+    for row in body:
         if not (respondent := row.cell(own.position)):
             raise InputError(
                 f"{source.table.place(row.line)} has no respondent in column {own.position + 1}. "
@@ -247,8 +258,13 @@ def read(source: Source) -> Ties:
         cells = [*map(row.cell, positions), *row.cells[len(header) :]]
         if mark:
             cells = [part.strip(" []'\"") for cell in cells for part in cell.split(mark)]
-        listed += [(respondent, cell, group) for cell in [*filter(None, cells)] or [""]]
-    labels, sources, targets, _ = nominations(_as_labels(listed, source), source)
+        cells = [*filter(None, cells)] or [""]
+        named += cells
+        respondents += [respondent] * len(cells)
+        counts.append(len(cells))
+    of_answers = np.repeat(np.array(groups, object), counts).tolist()
+    answers = Answers(*_as_labels(respondents, named, source), of_answers)
+    labels, sources, targets, _ = nominations(answers, source)
     source.notes.guesses.setdefault("labels", "as typed")
     source.notes.guesses["end columns"] = f"from {own.title} to each of {titles(friends)}"
     if len(survey.questions) > 1 and any(question[1:] for question in survey.questions):
@@ -272,15 +288,16 @@ def _later_columns(survey: _Survey) -> list[Column]:
     return longest if longest[1:] else later
 
 
-def _as_labels(listed: list[tuple[str, str, str]], source: Source) -> Answers:
-    respondents, named, groups = zip(*listed, strict=True) if listed else ((), (), ())
+def _as_labels(
+    respondents: list[str], named: list[str], source: Source
+) -> tuple[list[str], list[str]]:
     texts = list(dict.fromkeys(respondents + named))
     refuse_rounded(texts, source.name)
     plain = dict(zip(texts, unprotected(texts), strict=True))
     if all(plain[respondent].isdigit() for respondent in set(respondents)):
         # pandas writes a column with gaps as 12.0
-        plain = {text: whole_number(label) or label for text, label in plain.items()}
-    return Answers([plain[t] for t in respondents], [plain[t] for t in named], groups)
+        plain |= {t: whole_number(label) or label for t, label in plain.items() if not t.isdigit()}
+    return [*map(plain.__getitem__, respondents)], [*map(plain.__getitem__, named)]
 
 
 def _restarting(survey: _Survey, body: list[Row], source: Source) -> list[Column]:
@@ -293,35 +310,6 @@ def _restarting(survey: _Survey, body: list[Row], source: Source) -> list[Column
         return whole.taken["group"]
     used = {column.position for column in (survey.respondent, *survey.friends)}
     free = [column for column in whole.free if column.position not in used]
-    occasions = [c.cells for c in free if mentions(c.name, _OCCASIONS) and _has_few_values(c)]
-    places = [column for column in free if mentions(column.name, names.GROUPS)]
     if len(survey.friends) == 1 and not _mark(survey.friends[0], survey.respondent):
-        return reusing_ids(ids, places)
-
-    def repeats(columns: tuple[Column, ...], *more: object) -> int:
-        return len(ids) - len({*zip(ids, *(c.cells for c in columns), *more)})  # noqa: B905
-
-    for context in ([], occasions):
-        repeated = repeats((), *context)
-        for size in (1, 2, 3) if repeated >= max(_LEAST_SHARE_REPEATED * len(ids), 1) else ():
-            best = min(itertools.combinations(places, size), key=repeats, default=())
-            if best and repeats(best, *context) <= _MOST_REPEATS_LEFT * repeated:
-                return list(best)
-    if repeated < max(_LEAST_SHARE_REPEATED * len(ids), 1):
-        return []
-    for column in filter(_has_few_values, free):
-        if not repeats((column,), *occasions):
-            raise InputError(
-                f"The ids in {source.name} repeat, once for each value of column {column.title}. "
-                f"If they restart in each, give --columns group={column.position + 1}; if they "
-                "are the same people asked again, --columns group=."
-            )
-    source.warn(
-        f"In {source.name}, {repeated:,} rows repeat an earlier row's id, and were read as one "
-        "person. If ids restart in each village or class, give --columns group=COLUMN."
-    )
-    return []
-
-
-def _has_few_values(column: Column) -> bool:
-    return 2 * len(column.values) <= len(column.cells)
+        return groups_of_nominations(ids, free)
+    return groups_of_respondents(ids, free, source)

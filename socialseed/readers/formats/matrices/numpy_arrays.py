@@ -15,8 +15,7 @@ from socialseed.base.files import printable
 from socialseed.network.ties import Ties
 from socialseed.readers.parsing.matrix import check_square, choose_matrix, compressed, matrix_ties
 from socialseed.readers.parsing.source import Source
-from socialseed.tables import limits
-from socialseed.tables.sources import check_expansion, is_zip
+from socialseed.tables.sources import is_zip, open_archive
 
 _FAULTS = (ValueError, TypeError, KeyError, IndexError, OverflowError, SyntaxError, RuntimeError)
 _DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, tokenize.TokenError)
@@ -38,10 +37,7 @@ def _arrays(source: Source) -> dict[str, np.ndarray]:
     data = source.content.data
     members = {"array": data}
     if is_zip(data):
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        size = sum(member.file_size for member in archive.infolist())
-        check_expansion(size, len(source.stored.data), source.name)
-        limits.check_document_size(size, source.name)
+        archive = open_archive(source.content, len(source.stored.data))
         members = {
             member.filename.removesuffix(".npy"): archive.open(member).read(member.file_size)
             for member in archive.infolist()
