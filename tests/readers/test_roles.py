@@ -112,6 +112,12 @@ def test_codes_for_no_answer(read, header, pattern, code):
     assert ties == RING_TEXT and code in doubts and "--no-answer" in doubts
 
 
+def test_a_code_below_all_ids(read):
+    rows = (f"10{u},10{v},99," for u, v in RING)
+    assert read("\n".join(["id,nom1,nom2,nom3", *rows]))[0].count(">") == 6
+    assert read(ring("ego,alter", "{u},{v}\n{u},0"))[0] == RING_TEXT
+
+
 def test_a_true_hub_stays_whatever_its_id(read):
     for header, row in (
         ("id,friend1,friend2,friend3", "{},{},99,"),
@@ -338,6 +344,11 @@ def test_one_cascade_to_a_line(save, start, within, between, end):
         read_log(save(text + lines[0] + f"{between}4\n"), IDS)
 
 
+def test_a_cascade_s_first_field_may_be_a_user(save):
+    with pytest.warns(InputWarning, match="first adopter"):
+        assert read_log(save("9 1 5 2 6\n7 3 5\n"), IDS).users.tolist() == [3, 1, 2]
+
+
 def test_a_log_whose_items_may_be_users(save):
     path = save("".join(f"{i - 700} {u} {START + d * 86_400:.0f}\n" for u, i, d in ADOPTIONS))
     with pytest.warns(InputWarning, match="--log-columns 1,2,3 or --log-columns 2,1,3"):
@@ -373,6 +384,9 @@ def test_an_opt_out_finds_all_that_are_alike():
 def test_an_unknown_header_is_no_user(save, header):
     labels = Labels(["ann@x.org", "bob@x.org"])
     assert read_users(save(f"{header}\nbob@x.org\n"), labels, what="x") == ["bob@x.org"]
+    assert read_users(save(f"{header};\nbob@x.org;\n"), labels, what="x") == ["bob@x.org"]
+    if " " in header:
+        assert read_users(save(f"{header}\nbob\n"), Labels(["bob"]), what="x") == ["bob"]
     assert read_users(save("ann\nbob@x.org\n"), labels, what="x") == ["ann", "bob@x.org"]
 
 

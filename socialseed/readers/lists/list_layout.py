@@ -24,7 +24,10 @@ _TOP_ROWS = 10  # titles and the header lie within these
 _SAMPLE_ROWS = 300  # enough to tell what a column holds
 _FIGURE = re.compile(r"\W*\d[\d\W]*[kKmM]?\W*")  # also $4.50 and 1.2K
 # Words of headings that are in no person's name.
-_HEADING = names.vocabulary("user username id name email mail address customer member correo list")
+_HEADING = names.vocabulary("""
+    user username id name email mail address customer member participant correo list opt opted
+    optout unsubscribed excluded
+""")
 
 
 @dataclass(frozen=True)
@@ -101,7 +104,8 @@ def open_list(
     text = open_text(read_source(path), dialect, notes)
     table = open_table(text, dialect, notes)
     if len(roles) == 1 and not table.from_sheet and _is_one_column(table, is_user):
-        table = replace(table, separator=NO_SEPARATOR)
+        last = {row.text[-1] for row in table.head(_TOP_ROWS)}  # an empty column may follow
+        table = replace(table, separator=last.pop() if last in ({","}, {";"}) else NO_SEPARATOR)
     listing = _find_rows(Listing(table, labels, roles, asked, is_user, [], []))
     # A guessed encoding is confirmed when the labels that it gives are the network's.
     if notes.warnings and not any(
@@ -240,13 +244,15 @@ def _stands_out(cell: str, below: list[str]) -> bool:
 
 
 def _are_titles(rows: list[Row], listing: Listing) -> bool:
-    """Whether these are words above a list, in a network whose users are all ids or addresses."""
+    """Whether these are words above a list, unlike any of the network's labels."""
     if not rows or not all(re.match(r"[^\d@]*[^\W\d]{2}[^@]*$", row.text) for row in rows):
         return False
     if texts := listing.labels.split_by_kind()[1]:
-        word = rows[0].text.casefold()
-        coded = all(re.search(r"[\d@]", text) and word not in text.casefold() for text in texts)
-        if skipped := coded and len(rows) == 1 and not re.search(r"\d", word):
+        line = rows[0].text.casefold()
+        coded = all(re.search(r"[\d@]", text) and line not in text.casefold() for text in texts)
+        phrase = " " in line and not any(" " in text for text in texts)
+        unlike = coded or (phrase and not any(map(listing.labels.alike, line.split())))
+        if skipped := unlike and len(rows) == 1 and not re.search(r"\d", line):
             tell(f"{listing.table.place(rows[0].line)} was read as a header.")
         return skipped
     for row in rows:

@@ -13,8 +13,9 @@ from socialseed.network.labels import Labels
 from socialseed.network.numbering import Names
 from socialseed.readers.logs.scan import Scan
 from socialseed.readers.logs.times import TimeColumn
-from socialseed.tables.notes import tell
+from socialseed.tables.notes import tell, warn
 from socialseed.tables.numbers import is_number, is_time
+from socialseed.tables.roles.column import counts_rows
 from socialseed.tables.table import Text
 
 _SAMPLE_LINES = 50
@@ -28,6 +29,12 @@ def scan_cascades(text: Text, labels: Labels, order: str | None) -> Scan | None:
     if marks is None:
         return None
     has_item = len(_fields(top[0], marks)) % 2
+    firsts = [_fields(line, marks)[0] for line in top]
+    if has_item and not counts_rows(firsts) and all(first in labels for first in firsts):
+        warn(
+            f"The first field of each line of {text.name} was read as the item's name, though it "
+            "is a user too. If it is the first adopter, give it a time like the others."
+        )
     users, items, times = Names(), Names(), TimeColumn(order)
     lines, sizes = [], []
     for number, line in _lines(text):
@@ -75,5 +82,5 @@ def _are_cascades(lines: list[str], marks: re.Pattern[str], labels: Labels) -> b
     later_users = [user for row in rows for user in row[2::2]]
     if 2 * np.count_nonzero(labels.lookup(later_users) >= 0) <= len(later_users):
         return False
-    # Lines of one length may be a table, unless two marks take turns in them.
-    return len(lengths) > 1 or len(set(marks.findall(lines[0])[odd:][:2])) > 1
+    # Short lines of one length may be a table, unless two marks take turns in them.
+    return lengths not in ({4}, {5}) or len(set(marks.findall(lines[0])[odd:][:2])) > 1

@@ -19,11 +19,12 @@ _CODE = re.compile(r"0|[-−]\d+|9+|9+[5-8]|88+|77+|666+")
 _PLAIN_CODE = re.compile(r"0|9{3,}")  # hardly anyone's id, in a survey in which they have no row
 # Without their spaces and punctuation.
 _NO_ANSWER = vocabulary("""
-    nobody noone nofriend nofriends noanswer noresponse refused refusal declined dontknow donotknow
-    dk dkrf unknown missing skipped blank notapplicable notsure prefernottosay prefernottoanswer
-    niemand keine keiner keineangabe ka weißnicht weissnicht verweigert personne aucun aucune refus
-    nesaitpas jenesaispas nsp nadie ninguno ninguna nosabe nosé nocontesta nsnc ninguém nenhum
-    nãosabe nãosei nessuno nonso geen weetniet
+    nobody noone nooneelse nofriend nofriends noanswer noresponse refused refusedtoanswer refusal
+    declined declinedtoanswer dontknow idontknow donotknow doesnotknow dk dkrf unknown missing
+    skipped blank notapplicable notasked notsure prefernottosay prefernottoanswer niemand niemanden
+    keine keiner keineangabe keineantwort ka weißnicht weissnicht verweigert personne aucun aucune
+    refus nesaitpas jenesaispas nsp sansréponse nadie ninguno ninguna nosabe nosé nocontesta nsnc
+    ninguém nenhum nãosabe nãosei nessuno nonso geen weetniet
 """)
 _FAR_BEYOND = 1.5  # times the largest id: those who missed the survey have ids near the others'
 
@@ -106,7 +107,8 @@ def _find_codes(
     if not suspects:
         return gaps, set(), set()
     people = (respondents | strangers) - gaps - suspects
-    largest = max((int(id) for id in people if id.isdecimal() and len(id) < 19), default=0)
+    ids = [int(id) for id in people if id.isdecimal() and len(id) < 19] or [0]
+    smallest, largest = min(ids), max(ids)
     busiest = max((times_named[person] for person in people), default=0)
     pairs = Counter(pair for pair in zip(own, theirs, strict=True) if pair[1] in suspects)
     twice = {named for (_, named), count in pairs.items() if count > 1}
@@ -119,6 +121,8 @@ def _find_codes(
         if not source.corrects or not answer.isdecimal():
             return source.corrects and not any(person[0] == "-" for person in people)
         value, hub = int(answer[:19]), times_named[answer] > busiest
+        if value < smallest:
+            return hub and times_named[answer] > 2
         return value > max(largest, 9) and (hub or value > _FAR_BEYOND * largest)
 
     codes = {*filter(is_code, suspects)}

@@ -225,7 +225,7 @@ def recognise(source: Source) -> bool:
     if not own.holds_only(is_number) or sum(len(s) > 1 and may_be_code(s) for s in strangers) > 1:
         return True
     if len(own.values) < len(body):
-        return any(mentions(name, names.GROUPS) for name in header)
+        return is_bare_id or any(mentions(name, names.GROUPS) for name in header)
     if not is_bare_id:
         return False
     first, second = (column.position + 1 for column in friends)
