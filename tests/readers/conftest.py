@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from influence_models.errors import InputWarning
+from influence_models.errors import InputWarning, on_the_command_line
 
 
 @pytest.fixture(autouse=True)
@@ -14,6 +14,13 @@ def no_unexpected_doubts():
     """An ordinary file is read without a warning. Tests that expect one say so."""
     with warnings.catch_warnings():
         warnings.simplefilter("error", InputWarning)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def options_as_flags():
+    """These tests quote messages as the command line shows them."""
+    with on_the_command_line():
         yield
 
 

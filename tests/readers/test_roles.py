@@ -89,7 +89,7 @@ def test_ids_that_repeat_for_other_reasons(read):
     ties, doubts = read(ring("source,target,group", "{u},{v},{g}", "AB"))
     assert ties == RING_TEXT and "group=3" in doubts
     text = ring("kylä,id,friend1,friend2", "{g},{u},{v},", "12")
-    with pytest.raises(InputError, match=r"'kylä'.*group=1.*group=\."):
+    with pytest.raises(InputError, match=r"'kylä'.*group=1.*'group='"):
         read(text)
     assert read(text, columns="group=kylä")[0].startswith("1_1>1_2 ")
 

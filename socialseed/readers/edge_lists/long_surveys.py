@@ -82,6 +82,6 @@ def _restarting(scan: Scan, layout: Layout, source: Source, is_survey: bool) -> 
     source.warn(
         f"In {source.name}, the same ids occur with several values of column {titles(columns)}, "
         "and were read as the same users. If they restart in each, give --columns "
-        f"group={columns[0].position + 1}; if not, --columns group=."
+        f"'group={columns[0].position + 1}'; if not, --columns 'group='."
     )
     return []

@@ -41,7 +41,6 @@ def read_users(
     them in messages. With `keep_repeats`, they come as often as they are listed. `loosely`, an
     entry stands for every label that differs from it at most in case and spaces.
     """
-    loosely = loosely or what == "excluded people"
     items, _ = _read_users(source, labels, what, allow_empty=allow_empty, loosely=loosely)
     if loosely:
         items = [user for item in items for user in labels.alike(item) or [item]]

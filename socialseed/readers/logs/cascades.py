@@ -29,12 +29,6 @@ def scan_cascades(text: Text, labels: Labels, order: str | None) -> Scan | None:
     if marks is None:
         return None
     has_item = len(_fields(top[0], marks)) % 2
-    firsts = [_fields(line, marks)[0] for line in top]
-    if has_item and not counts_rows(firsts) and all(first in labels for first in firsts):
-        warn(
-            f"The first field of each line of {text.name} was read as the item's name, though it "
-            "is a user too. If it is the first adopter, give it a time like the others."
-        )
     users, items, times = Names(), Names(), TimeColumn(order)
     lines, sizes = [], []
     for number, line in _lines(text):
@@ -49,6 +43,12 @@ def scan_cascades(text: Text, labels: Labels, order: str | None) -> Scan | None:
         items.add(fields[:1] * sizes[-1] if has_item else np.full(sizes[-1], number))
         users.add(fields[has_item::2])
         times.add(fields[has_item + 1 :: 2])
+    firsts = [_fields(line, marks)[0] for line in top]
+    if has_item and not counts_rows(firsts) and all(first in labels for first in firsts):
+        warn(
+            f"The first field of each line of {text.name} was read as the item's name, though it "
+            "is a user too. If it is the first adopter, give it a time like the others."
+        )
     tell(f"Each line of {text.name} is one item, with pairs of user and time.")
 
     def place(row: int) -> str:

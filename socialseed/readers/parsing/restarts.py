@@ -47,12 +47,12 @@ def groups_of_respondents(
         if _distinct(ids, [column, *occasions]) == len(ids):
             raise InputError(
                 f"The ids in {source.name} repeat, once for each value of column {column.title}. "
-                f"If they restart in each, give --columns group={column.position + 1}; if they "
-                "are the same people asked again, --columns group=."
+                f"If they restart in each, give --columns 'group={column.position + 1}'; if they "
+                "are the same people asked again, --columns 'group='."
             )
     source.warn(
         f"In {source.name}, {repeats:,} rows repeat an earlier row's id, and were read as one "
-        "person. If ids restart in each village or class, give --columns group=COLUMN."
+        "person. If ids restart in each village or class, give --columns 'group=COLUMN'."
     )
     return []
 
@@ -69,6 +69,6 @@ def group_names(columns: Sequence[Column], rows: int, source: Source) -> list[st
         source.warn(
             f"The ids in {source.name} restart in each value of column {titles(columns)}, so users "
             f"are called {example} and so on. If one id is one person throughout, give "
-            "--columns group=."
+            "--columns 'group='."
         )
     return names

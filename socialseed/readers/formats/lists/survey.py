@@ -271,7 +271,7 @@ def read(source: Source) -> Ties:
         starts = titles([question[0] for question in survey.questions])
         source.warn(
             f"{source.name} has several questions, which start in columns {starts}, and all "
-            "answers were read as one network. Choose with --columns friend=A+B, or friend=PREFIX*."
+            "answers were read as one network. Choose with --columns 'friend=PREFIX*'."
         )
     check_labels(labels, source.name, source.notes)
     directed = stated_direction(source.comments)
