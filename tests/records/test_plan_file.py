@@ -126,8 +126,8 @@ def test_a_frame_is_read_with_the_stored_columns(tmp_path):
 
 
 def test_a_plan_on_a_file_that_was_once_misread_still_opens():
-    """Never regenerate this fixture: its release took the code 99999 for a popular friend."""
+    """Never regenerate this fixture: its release took the years from and to for users."""
     with pytest.warns(ss.InputWarning) as said:
-        plan = ss.load_plan(RELEASED / "plan-v2-survey.json")
+        plan = ss.load_plan(RELEASED / "plan-v2-misread.json")
     assert "read better now" in str(said[-1].message)
-    assert plan.seed(["99999"]).second_stage == ["99999"]
+    assert plan.seed(["2007"]).second_stage == ["2007"]
