@@ -19,6 +19,7 @@ from socialseed.records.to_ask import ToAsk
 from socialseed.scenarios.diffusion import build
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.settings import Access, Effort, Knowledge, Settings, Terms
+from socialseed.scenarios.weights import network_and_weights
 
 
 @shows_settings
@@ -45,12 +46,15 @@ def ask(
     """
     count = whole_number(count, "--count", 1)
     if network is None:
-        network, roster = _without_ties(roster)
+        network, roster = _without_ties(accessible if roster is None else roster)
+    network = network_and_weights(network, None)[0]
+    if accessible is not None:  # those whose lists are still to come may not have been seen
+        accessible = read_users_with_places(accessible, network.labels, "accessible users")[0]
     known, terms = Knowledge(asked, followers, roster), Terms(exclude)
     settings = Settings(
         access=Access(accessible), terms=terms, effort=Effort(rng=rng), knowledge=known
     )
-    diffusion = build(network, settings, Machine())
+    diffusion = build(network, settings, Machine(), accessible or ())
     users = None if accessible is None else diffusion.accessible()
     seen = diffusion.seen or Seen(diffusion.graph, np.empty(0, np.int64), None, roster is not None)
     if asked is None and users is not None:

@@ -1,7 +1,7 @@
 """A network under its settings: all that one stage needs, and what a campaign is built on."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -26,7 +26,7 @@ from socialseed.partial.completion import complete
 from socialseed.partial.crawls import looks_like_a_crawl
 from socialseed.partial.degrees import estimated_followers
 from socialseed.partial.seen import Seen
-from socialseed.scenarios.knowledge import with_knowledge
+from socialseed.scenarios.knowledge import with_knowledge, with_users
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.own_models import LabelledObjective
 from socialseed.scenarios.precision import warn_if_short
@@ -235,8 +235,11 @@ class Diffusion(Setup):
         warn_if_short(limit, reached, self.precision, f" Reported intervals still hold. {remedy}")
 
 
-def build(network: Any, given: Settings, machine: Machine) -> Diffusion:
-    """From a network and settings as a user gives them. Whatever makes no sense is refused here."""
+def build(network: Any, given: Settings, machine: Machine, unseen: Iterable[Any] = ()) -> Diffusion:
+    """From a network and settings as a user gives them. Whatever makes no sense is refused here.
+
+    The `unseen` users exist, whether or not the network has them.
+    """
     network, weights = network_and_weights(network, given.spreading.weights)
     if given.spreading.weights is not None or weights != "wc":  # a learnt network brings its own
         given = replace(given, spreading=replace(given.spreading, weights=weights))
@@ -244,8 +247,15 @@ def build(network: Any, given: Settings, machine: Machine) -> Diffusion:
         raise InputError(_ONE_WAY)
     if given.spreading.objective is not None and given.spreading.values is not None:
         raise InputError("An objective replaces the users' values. Give one of the two.")
-    labels, known = with_knowledge(network, network.labels, given.knowledge, Knowledge())
-    diffusion = Diffusion(labels, replace(given, knowledge=known).checked(labels), machine, network)
+    labels = with_users(network.labels, unseen)
+    labels, known = with_knowledge(network, labels, given.knowledge, Knowledge())
+    try:
+        settings = replace(given, knowledge=known).checked(labels)
+    except InputError as error:
+        if known.asked is None or known.roster or not error.args[0].startswith("Unknown"):
+            raise
+        raise InputError(f"{error.args[0]} If they were not seen, give a --roster.") from None
+    diffusion = Diffusion(labels, settings, machine, network)
     if not diffusion.model.has_rr_sets and given.effort.estimator == "rr":
         raise InputError(
             "Exact RR sets exist only for triggering models, whose objective adds up over "

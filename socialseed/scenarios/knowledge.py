@@ -1,12 +1,13 @@
 """Reading what was seen of a network: who was asked, follower counts and the roster."""
 
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from influence_models.base.arrays import Ints
-from influence_models.errors import InputError
+from influence_models.errors import InputError, InputWarning
 from socialseed.base.wording import counted, quoted
 from socialseed.network.labels import Labels
 from socialseed.network.network import Network
@@ -28,49 +29,58 @@ def with_knowledge(
     network: Network, labels: Labels, given: Knowledge, known: Knowledge
 ) -> tuple[Labels, Knowledge]:
     """Everyone, with or without ties, and what is `known` once the `given` lists are added."""
-    listed: dict[str, Any] = {}
+    roster, asked, followers = known.roster, known.asked, known.followers
     if given.roster is not None:
-        listed["roster"] = read_users_with_places(given.roster, labels, "users in the roster")
+        users, _ = read_users_with_places(given.roster, labels, "users in the roster")
+        labels, nodes = _admitted(network, labels, users, "--roster")
+        roster = _added(roster, nodes, given.roster)
     if given.asked is not None:
-        listed["asked"] = read_users_with_places(
-            given.asked, labels, "asked users", allow_empty=True
-        )
-    if given.followers is not None:
-        listed["followers"] = read_followers(given.followers, labels)
-    for name, (users, *_) in listed.items():
-        if len(users) and network.edges and (labels.lookup(users) < 0).all():
+        users, where = read_users_with_places(given.asked, labels, "asked users", allow_empty=True)
+        labels, nodes = _admitted(network, labels, users, "--asked")
+        if roster is not None and len(out := np.flatnonzero(~np.isin(nodes, roster.nodes))):
             raise InputError(
-                f"Nobody in --{name} is in the network, such as "
-                f"{labels.describe_unknown(users[0])}. Spell them as the network does."
+                f"The roster lacks {counted(len(out), 'asked user')}, such as "
+                f"{quoted(users[out[0]])} ({where(out[0])}). Add them, or spell them as it does."
             )
-    labels = with_users(labels, (user for users, *_ in listed.values() for user in users))
-    nodes = {name: labels.find(users) for name, (users, *_) in listed.items()}
-
-    def joined(name: str) -> Users | None:
-        old = getattr(known, name)
-        new = Users(np.unique(nodes[name]), cited(getattr(given, name))) if name in nodes else None
-        return old if new is None else new if old is None else old | new
-
-    roster, followers = joined("roster"), known.followers
-    if (
-        roster
-        and "asked" in nodes
-        and len(out := np.flatnonzero(~np.isin(nodes["asked"], roster.nodes)))
-    ):
-        users, where = listed["asked"]
-        raise InputError(
-            f"The roster lacks {counted(len(out), 'asked user')}, such as {quoted(users[out[0]])} "
-            f"({where(out[0])}). Add them to it, or spell them as it does."
-        )
-    if "followers" in nodes:
-        counts = listed["followers"][1].astype(np.float64)
-        keys = nodes["followers"]
+        asked = _added(asked, nodes, given.asked)
+        _doubt_ties_of_others(network, asked)
+    if given.followers is not None:
+        users, counts, where = read_followers(given.followers, labels)
+        labels, nodes = _admitted(network, labels, users, "--followers")
+        _refuse_low_counts(network, nodes, users, counts, where)
         if followers is not None:  # a fresh count replaces an old one
-            old = followers.only(np.setdiff1d(followers.keys, keys))
-            keys, counts = np.append(keys, old.keys), np.append(counts, old.numbers)
-        followers = Numbers.sorted(keys, counts, given.followers)
-        _refuse_low_counts(network, nodes["followers"], *listed["followers"])
-    return labels, Knowledge(joined("asked"), followers, roster)
+            old = followers.only(np.setdiff1d(followers.keys, nodes))
+            nodes, counts = np.append(nodes, old.keys), np.append(counts, old.numbers)
+        followers = Numbers.sorted(nodes, counts.astype(np.float64), given.followers)
+    return labels, Knowledge(asked, followers, roster)
+
+
+def _admitted(network: Network, labels: Labels, users: list[Any], flag: str) -> tuple[Labels, Ints]:
+    """A list may bring users of its own. If all of them are new, it spells them another way."""
+    if users and network.edges and (labels.lookup(users) < 0).all():
+        raise InputError(
+            f"Nobody in {flag} is in the network, such as {labels.describe_unknown(users[0])}. "
+            "Spell them as the network does."
+        )
+    labels = with_users(labels, users)
+    return labels, labels.find(users)
+
+
+def _added(old: Users | None, nodes: Ints, source: Any) -> Users:
+    new = Users(np.unique(nodes), cited(source))
+    return new if old is None else old | new
+
+
+def _doubt_ties_of_others(network: Network, asked: Users) -> None:
+    is_asked = np.isin(np.arange(network.nodes), asked.nodes)
+    others = np.count_nonzero(~(is_asked[network.arc_sources()] | is_asked[network.targets]))
+    if 2 * others > len(network.targets):
+        warnings.warn(
+            f"{others / len(network.targets):.0%} of the ties touch no asked user. Add to --asked "
+            "everyone whose friends are listed, or leave it out if the network is whole.",
+            InputWarning,
+            stacklevel=5,
+        )
 
 
 def _refuse_low_counts(

@@ -75,6 +75,13 @@ def test_a_crawl_gets_a_warning_and_a_whole_network_none():
         ss.Campaign(CRAWL, X, asked=X)
 
 
+def test_lists_that_do_not_fit_the_ties_are_doubted():
+    with pytest.warns(ss.InputWarning, match="of the ties touch no asked user"):
+        ss.info(TRUTH, asked=X)
+    with pytest.raises(ss.InputError, match="not seen, give a roster="):
+        ss.Campaign(CRAWL, X, asked=X, values=dict.fromkeys(TRUTH, 1))
+
+
 def test_users_without_ties_exist_and_a_roster_alone_hides_nothing():
     graph = nx.path_graph(3)
     assert ss.info(graph, asked=[0, "shy"], roster=[0, 1, 2, "shy", "far"]).to_dict()["nodes"] == 5
@@ -103,7 +110,7 @@ def test_a_crawl_asks_for_the_best_followed_friends_next():
     friends = sorted(set(CRAWL) - set(X), key=COUNTS.get, reverse=True)
     found = ss.ask(CRAWL, 3, X, asked=X, followers=COUNTS, exclude=friends[:1], rng=0)
     assert [COUNTS[user] for user in found.users] == [COUNTS[user] for user in friends[1:4]]
-    assert ss.ask(CRAWL, 1, [*X, "new"], asked=X, roster=[*CRAWL, "new"]).users == ["new"]
+    assert ss.ask(CRAWL, 1, [*X, "new"], asked=X).users == ["new"]
 
 
 def test_a_survey_starts_from_the_roster_alone(cli, example):
