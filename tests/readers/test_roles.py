@@ -67,6 +67,7 @@ def ring(header, pattern, groups=("",)):
         ("class,id,friends", '{g},{u},"{v};{v}"'),
         ("village,ego,alter", "{g},{u},{v}"),
         ("ego,alter,weight,school", "{u},{v},1,{g}"),
+        ("school,student,friend", "{g},{u},{v}"),
         ("site,source,target", "{g},{u},{v}"),
     ],
 )
@@ -88,6 +89,8 @@ def test_ids_that_repeat_for_other_reasons(read):
     assert read(ring("class,id,friend1,friend2", "{w},{u},{v},")) == (RING_TEXT, "")
     ties, doubts = read(ring("source,target,group", "{u},{v},{g}", "AB"))
     assert ties == RING_TEXT and "group=3" in doubts
+    ties, doubts = read(ring("kylä,ego,alter", "{g},{u},{v}", "12"))
+    assert ties == RING_TEXT and "group=1" in doubts
     text = ring("kylä,id,friend1,friend2", "{g},{u},{v},", "12")
     with pytest.raises(InputError, match=r"'kylä'.*group=1.*'group='"):
         read(text)
@@ -110,6 +113,11 @@ CODES = "99 98 97 88 999 9998 77777777 88888888 -9 −9 -1 nobody Refused weiß_
 def test_codes_for_no_answer(read, header, pattern, code):
     ties, doubts = read(ring(header, pattern.replace("CODE", code)))
     assert ties == RING_TEXT and code in doubts and "--no-answer" in doubts
+
+
+def test_a_code_that_is_not_known_is_doubted(read):
+    assert "'moved' may be a code" in read(ring("name,friend1,friend2", "n{u},n{v},moved"))[1]
+    assert read(ring("user,friend", "{u},{v}\n{u},none"))[0] == RING_TEXT
 
 
 def test_a_code_below_all_ids(read):
@@ -157,6 +165,7 @@ BOTH = " ".join(sorted(f"{u}>{end}" for u, v in RING for end in (v, v % 6 + 1)))
         ("id,friend1,friend2,dislike1,dislike2", "{u},{v},,{w},", RING_TEXT),
         ("id,friend1,friend2,friend1_age,friend2_age", "{u},{v},,{w},", RING_TEXT),
         ("id,friend1,friend2,mood1,mood2", "{u},{v},,2,2", RING_TEXT),
+        ("id,degree,a1,a2", "{u},2,{v},{w}", BOTH),
         ("id,friends,net1,net2", "{u},1,{v},", RING_TEXT),
         ("id,contacts,x1,x2,x3", "{u},2,{v},{w},", BOTH),
         ("id,n_friends,friend1,friend2", "{u},2,{v},{w}", BOTH),
@@ -194,6 +203,7 @@ CHAIN = ["ann,bob", "bob,cy", "bob,di", "di,ed", "ed,flo", "gus,flo"]
     [
         ("user,friend,from,to", "{tie},201{i},201{j}"),
         ("from,to,mentor,pupil", "201{i},2020,{tie}"),
+        ("member,mentor,from,to", "{tie},201{i},present"),
         ("start,end,a,b", "170661600{i},170661699{i},{tie}"),
         ("from,to,user,friend", "{i}:00,{j}:30,{tie}"),
         ("member,contact,source,target", "{tie},web{half},launch"),

@@ -141,7 +141,7 @@ def with_counts(declared: Declared, row: Row, counts: tuple[int, int]) -> Declar
     return replace(declared, format=name, nodes=counts[0], edges=counts[1], count_row=row)
 
 
-def odd_count_line(head: list[Row], declared: Declared) -> Declared:
+def count_line_by_width(head: list[Row], declared: Declared) -> Declared:
     """Recognise a count line by having another number of cells than the ties."""
     rows = [row for row in head if not row.marked]
     if len(rows) > 1 and (counts := _counts(rows[0])) is not None:
@@ -162,7 +162,7 @@ def odd_count_line(head: list[Row], declared: Declared) -> Declared:
     return declared
 
 
-def even_count_line(
+def count_line_by_numbers(
     head: list[Row], scan: Scan, declared: Declared, table: Table, notes: Notes
 ) -> Declared:
     """Recognise a count line that looks like a tie, and was scanned as one, by its numbers."""

@@ -41,7 +41,7 @@ def table_ties(source: Source, format: str | None) -> Ties:
     declared = declarations.read_declarations(source, format)
     may_have_counts = format is None and header is None and declared.edges is None
     if may_have_counts:
-        declared = declarations.odd_count_line(head, declared)
+        declared = declarations.count_line_by_width(head, declared)
     if declared.count_row is None:
         layout = find_layout(source, head, header, source.asked)
         layout = replace(layout, ragged=layout.ragged or declared.format == "KONECT")
@@ -52,7 +52,7 @@ def table_ties(source: Source, format: str | None) -> Ties:
     kinds = direction_column(layout.names, layout.ends, body)
     scan = scan_ties(table, layout, kinds, notes)
     if may_have_counts and declared.count_row is None and not any(layout.names):
-        declared = declarations.even_count_line(head, scan, declared, table, notes)
+        declared = declarations.count_line_by_numbers(head, scan, declared, table, notes)
         if declared.count_row is not None:
             layout = _layout_after(declared.count_row, declared, source)
             scan = scan_ties(table, layout, None, notes)
@@ -124,7 +124,7 @@ def _doubt_header(scan: Scan, layout: Layout, head: list[Row], table: Table, not
     if layout.header is not None or len(scan.sources) < 3:
         return
     rows = [row for row in head if not row.marked and row.offset >= layout.offset]
-    if rows and table.separator != SPACES and _may_number_the_columns(rows[0], scan):
+    if rows and table.separator != SPACES and _may_be_pandas_header(rows[0], scan):
         notes.warnings.append(
             f"{table.place(rows[0].line)}, {quoted(rows[0].text)}, was read as a tie, but user 0 "
             "does not occur again, so it may be the header that pandas writes for unnamed "
@@ -158,7 +158,7 @@ def _occurrences(names: list[str], scan: Scan) -> int:
     return int(np.isin(scan.sources, nodes).sum() + np.isin(scan.targets, nodes).sum())
 
 
-def _may_number_the_columns(row: Row, scan: Scan) -> bool:
+def _may_be_pandas_header(row: Row, scan: Scan) -> bool:
     if row.cells != [str(column) for column in range(len(row.cells))]:
         return False
     # In a small file, a real user 0 with one tie is the likelier reading.

@@ -94,7 +94,7 @@ def _starts_with_numbers(row: Row) -> bool:
     return len(cells) == 2 and all(map(is_number, cells))
 
 
-def _recurs(row: Row, later: list[Row]) -> bool:
+def _names_later_user(row: Row, later: list[Row]) -> bool:
     """Whether a word of this row is a label further down."""
     mine = {cell for cell in row.cells[:3] if cell and not is_number(cell)}
     return any(not mine.isdisjoint(other.cells[:3]) for other in later if other.cells != row.cells)
@@ -109,7 +109,9 @@ def _top_of_table(rows: list[Row], table: Table, header: bool | None) -> tuple[i
         fits = row.filled > 1 and (table.separator != SPACES or 0 <= width - len(row.cells) <= 1)
         if header is not False and fits and _has_known_names(row, later):
             return position, True
-        if _starts_with_numbers(row) or (_recurs(row, later) and (fits or len(row.cells) <= width)):
+        if _starts_with_numbers(row) or (
+            _names_later_user(row, later) and (fits or len(row.cells) <= width)
+        ):
             break
         if position == titles and later and not fits and not is_number(row.text):
             titles += 1
@@ -121,13 +123,17 @@ def _top_of_table(rows: list[Row], table: Table, header: bool | None) -> tuple[i
     if titles < words < min(len(rows), _TOP_ROWS) and all(
         map(_starts_with_numbers, rows[words:-1])
     ):
-        named = [i for i in range(titles, words) if all(map(_is_wordy, rows[i].cells[:2]))]
-        if named and not any(_recurs(rows[i], rows[i + 1 :]) for i in range(titles, words)):
+        named = [
+            i for i in range(titles, words) if all(map(_starts_with_letter, rows[i].cells[:2]))
+        ]
+        if named and not any(
+            _names_later_user(rows[i], rows[i + 1 :]) for i in range(titles, words)
+        ):
             return named[-1], True
     return titles, _differs_in_kind(rows[titles], rows[titles + 1 :])
 
 
-def _is_wordy(cell: str) -> bool:
+def _starts_with_letter(cell: str) -> bool:
     return not cell or cell.lstrip("(_.")[:1].isalpha()
 
 
@@ -158,7 +164,7 @@ def _differs_in_kind(row: Row, later: list[Row]) -> bool:
         return len(later) > 1 and not any(is_number(c) for other in later for c in other.cells[:2])
     if row.cells[0] in ("", "Unnamed: 0") and len(row.cells) > 2 and later[0].cells[0]:
         return True  # pandas' index
-    if _recurs(row, later) or any(map(is_number, row.cells)):
+    if _names_later_user(row, later) or any(map(is_number, row.cells)):
         return False
     for column, name in enumerate(row.cells):
         numbers = [is_number(cell) for other in later if (cell := other.cell(column))]

@@ -17,7 +17,14 @@ from socialseed.readers.parsing.restarts import group_names, groups_of_nominatio
 from socialseed.readers.parsing.source import Source
 from socialseed.tables.notes import Notes
 from socialseed.tables.roles.column import Column, titles
-from socialseed.tables.roles.names import FRIENDS, GROUPS, RESPONDENTS, is_made_of, mentions
+from socialseed.tables.roles.names import (
+    FRIENDS,
+    GROUPS,
+    OCCASIONS,
+    RESPONDENTS,
+    is_made_of,
+    mentions,
+)
 
 _NOMINEES = {"alter", "nominee", "nominated", "nomination", "nom", "named"}
 _MOST_NAMED = 200  # a code that is in use is among so many of those who name nobody
@@ -32,6 +39,7 @@ def as_survey(scan: Scan, layout: Layout, source: Source) -> Nominations | None:
     first, second = (layout.names[end] for end in layout.ends)
     is_survey = mentions(first, RESPONDENTS | {"student"}) or mentions(second, _NOMINEES)
     of_friends = is_survey or mentions(second, FRIENDS)
+    is_survey |= of_friends and first.casefold() == "id"
     times_named = np.bincount(scan.targets, minlength=len(scan.labels))
     times_named[scan.sources] = 0
     silent = np.flatnonzero(times_named > (0 if of_friends else 2))
@@ -42,7 +50,7 @@ def as_survey(scan: Scan, layout: Layout, source: Source) -> Nominations | None:
 
     def is_sure(code: str) -> bool:
         """Elsewhere 99 may be a hub who names nobody, and NA a name."""
-        if is_survey or is_gap(code):
+        if is_survey or not may_be_code(code):
             return is_survey
         if of_friends:
             return len(code) > 2 or not code.isdecimal()
@@ -57,9 +65,10 @@ def as_survey(scan: Scan, layout: Layout, source: Source) -> Nominations | None:
 def _restarting(scan: Scan, layout: Layout, source: Source, is_survey: bool) -> list[Column]:
     """The columns, such as a village, within each value of which the ids start again."""
     named = [i for i, name in enumerate(layout.names) if is_made_of(name, GROUPS)]
+    unknown = [i for i in range(min(layout.ends)) if not mentions(layout.names[i], OCCASIONS)]
     columns = [
         Column(i, layout.names[i], scan_ties(source.table, layout, i, Notes()).extra)
-        for i in (layout.groups if "group" in source.asked else named)
+        for i in (layout.groups if "group" in source.asked else named or unknown * is_survey)
         if i not in layout.ends
     ]
     if "group" in source.asked or not columns:
@@ -75,9 +84,10 @@ def _restarting(scan: Scan, layout: Layout, source: Source, is_survey: bool) -> 
     )
     in_blocks = len(sizes) == len(columns[0].values)
     leads = columns[0].position < min(layout.ends)
-    if (is_survey and (in_blocks or leads)) or (in_blocks and leads and lowest.max() <= 1):
+    restart = (in_blocks or leads) if is_survey else in_blocks and leads and lowest.max() <= 1
+    if named and restart:
         return columns
-    if not (in_blocks or is_survey):
+    if not (in_blocks or (named and is_survey)):
         return []
     source.warn(
         f"In {source.name}, the same ids occur with several values of column {titles(columns)}, "

@@ -183,7 +183,10 @@ def _fault(row: Row, table: Table, layout: Layout) -> str | None:
                 "neighbours, --format adjlist."
             )
         column = next(end for end in layout.ends if not row.cell(end))
-        return f"no user in column {column + 1}: {quoted(row.text)}. Complete or remove it."
+        or_survey = "; if the file is a survey, give --format survey" if layout.header else ""
+        return (
+            f"no user in column {column + 1}: {quoted(row.text)}. Complete or remove it{or_survey}."
+        )
     expected = len(layout.names)
     if len(cells) == expected or (layout.ragged and layout.header is None):
         return None

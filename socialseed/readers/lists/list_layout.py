@@ -70,7 +70,7 @@ class Listing:
             )
         # Our own files have a header. In others, a label that exists as typed is meant as typed.
         users = unprotected(cells) if any(self.names) else cells
-        return [_meant(user, self.labels) for user in users]
+        return [_as_label(user, self.labels) for user in users]
 
     def where(self, position: int) -> str:
         return self.table.place(self.rows[position].line)
@@ -96,7 +96,7 @@ def open_list(
     """`loosely`, a user is known in any case and with any spaces."""
 
     def is_user(cell: str) -> bool:
-        return _meant(cell, labels) in labels or (loosely and bool(labels.alike(cell)))
+        return _as_label(cell, labels) in labels or (loosely and bool(labels.alike(cell)))
 
     path, given = split_source(source)
     asked = {} if given is None else parse_roles(given, roles)
@@ -115,7 +115,7 @@ def open_list(
     return listing
 
 
-def _meant(cell: str, labels: Labels) -> str:
+def _as_label(cell: str, labels: Labels) -> str:
     """A cell without its protection or a comment after it, unless it is a label as it stands."""
     if (cell[:1] not in ("'", "=") and "# " not in cell) or cell in labels:
         return cell

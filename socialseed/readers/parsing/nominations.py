@@ -15,10 +15,11 @@ from socialseed.readers.parsing.source import Source
 from socialseed.tables.numbers import is_missing
 from socialseed.tables.roles.names import vocabulary
 
-_CODE = re.compile(r"0|[-−]\d+|9+|9+[5-8]|88+|77+|666+")
+_CODE = re.compile(r"0|[-−]\d+|9+|9+[5-8]|88+|77+|66+|555+")
 _PLAIN_CODE = re.compile(r"0|9{3,}")  # hardly anyone's id, in a survey in which they have no row
 # Without their spaces and punctuation.
 _NO_ANSWER = vocabulary("""
+    none didnotanswer
     nobody noone nooneelse nofriend nofriends noanswer noresponse refused refusedtoanswer refusal
     declined declinedtoanswer dontknow idontknow donotknow doesnotknow dk dkrf unknown missing
     skipped blank notapplicable notasked notsure prefernottosay prefernottoanswer niemand niemanden
@@ -76,7 +77,7 @@ def nominations(
         skipped = [given[answer] for answer in gaps | sure | {""} if answer in given]
         kept[rows] = ~np.isin(named[rows], skipped)
         dropped |= sure
-        doubtful |= (codes | suspects) - sure
+        doubtful |= (codes | suspects) - sure - {"0"}  # which is a user in many lists of ties
     _report_codes(dropped, doubtful, source)
 
     # A user is an id within a group.
@@ -104,8 +105,16 @@ def _find_codes(
     respondents, times_named = set(own), Counter(theirs)
     strangers = times_named.keys() - respondents
     gaps, suspects = {*filter(is_gap, strangers)}, {*filter(may_be_code, strangers)}
+    suspects -= gaps if wide else set()
+    # Someone without a row whom far more people name than any respondent may be a code too.
+    usual = max(max(map(times_named.__getitem__, respondents), default=0), 1)
+    hubs = {
+        s
+        for s in strangers - gaps
+        if wide and times_named[s] > max(2 * usual, len(respondents) / 4)
+    }
     if not suspects:
-        return gaps, set(), set()
+        return gaps, set(), hubs
     people = (respondents | strangers) - gaps - suspects
     ids = [int(id) for id in people if id.isdecimal() and len(id) < 19] or [0]
     smallest, largest = min(ids), max(ids)
@@ -125,9 +134,7 @@ def _find_codes(
             return hub and times_named[answer] > 2
         return value > max(largest, 9) and (hub or value > _FAR_BEYOND * largest)
 
-    codes = {*filter(is_code, suspects)}
-    hubs = {s for s in suspects - codes if times_named[s] > 2 * max(busiest, 1) and len(s) > 1}
-    return gaps, codes, hubs if wide else set()
+    return gaps, {*filter(is_code, suspects)}, hubs
 
 
 def _report_codes(dropped: set[str], doubtful: set[str], source: Source) -> None:
@@ -141,6 +148,6 @@ def _report_codes(dropped: set[str], doubtful: set[str], source: Source) -> None
         )
     if doubtful and "no_answer" not in source.options:
         source.warn(
-            f"In {source.name}, {kept} looks like a code for no answer, but became a user. Name "
+            f"In {source.name}, {kept} may be a code for no answer, but became a user. Name "
             "such codes with --no-answer A,B, or say that there are none with --no-answer ''."
         )

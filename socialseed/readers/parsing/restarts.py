@@ -23,7 +23,7 @@ def groups_of_nominations(ids: Sequence[object], columns: Sequence[Column]) -> l
     found: list[Column] = []
     for column in columns:
         before, after = _distinct(ids, found), _distinct(ids, [*found, column])
-        if mentions(column.name, GROUPS) and after >= (1 + _LEAST_SHARE_REUSED) * before:
+        if after >= (1 + _LEAST_SHARE_REUSED) * before:
             found.append(column)
     return found
 

@@ -9,6 +9,7 @@ from socialseed.tables.notes import Notes
 from socialseed.tables.roles.column import Column
 from socialseed.tables.roles.names import (
     FRIENDS,
+    GROUPS,
     NUMBERS,
     RESPONDENTS,
     USERS,
@@ -43,7 +44,7 @@ def take_ends(
     else:
         usable = [c for c in usable if c not in resolver.taken.get("group", ())]
         named = _named_pair(usable)
-        pair = named or _pair_by_position(resolver, usable, notes)
+        pair = named or _pair_by_position(resolver, usable, notes, by_cells)
         why = "by their names" if named else "by position"
         if by_cells and (better := _better_pair(pair, usable, resolver.owner, notes)):
             pair, why = better, "by what they hold"
@@ -68,7 +69,9 @@ def _named_pair(columns: list[Column]) -> Pair | None:
     return found and (columns[found[0]], columns[found[1]])
 
 
-def _pair_by_position(resolver: Resolver, usable: list[Column], notes: Notes) -> Pair:
+def _pair_by_position(
+    resolver: Resolver, usable: list[Column], notes: Notes, by_cells: bool
+) -> Pair:
     usable = _without_timestamps(usable)
     if len(usable) < 2:
         times = next(column for column in resolver.columns if column not in usable)
@@ -83,6 +86,8 @@ def _pair_by_position(resolver: Resolver, usable: list[Column], notes: Notes) ->
     if len(names) == 2 and not is_made_of(names[1], NUMBERS):
         return usable[0], usable[1]
     likely = [column for column in usable if not names_no_user(column.name)]
+    if by_cells and len(people := [c for c in likely if not is_made_of(c.name, GROUPS)]) > 1:
+        likely = people
     if len(likely) > 2 and words(likely[0].name) == ["id"]:
         del likely[0]
     pair = (likely[0], likely[1]) if likely[1:] else (usable[0], usable[1])
@@ -114,7 +119,7 @@ def _better_pair(pair: Pair, usable: list[Column], owner: str, notes: Notes) -> 
     rival = _rival(pair, usable)
     if rival is None:
         return None
-    if all(c.holds_years or c.holds_timestamps for c in pair) and _is_a_span(pair):
+    if pair[0].name and (pair[0].holds_years or pair[0].holds_timestamps) and _is_a_span(pair):
         return rival
     if set(pair) & set(rival) or not any(column.name for column in pair):
         better = fits = any(_is_no_end(column, rival) for column in pair if column not in rival)
@@ -164,6 +169,6 @@ def _is_a_span(pair: Pair) -> bool:
 def _is_no_end(column: Column, rival: Pair) -> bool:
     if column.holds_timestamps:
         return not any(other.holds_timestamps or column.shared_with(other) for other in rival)
-    if column.values <= {"0", "1"} and not any(other.has_numbers for other in rival):
+    if len(column.values) <= 2 and all(other.has_numbers != column.has_numbers for other in rival):
         return True
     return column.is_yes_or_no and len(column.cells) > 4 and not column.ascends

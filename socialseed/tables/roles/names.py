@@ -33,7 +33,9 @@ _UNORDERED_ENDS = _pairs("""
     head : tail
     parent : child
 """)
-RESPONDENTS = vocabulary("ego respondent nominator pupil child subject pid aid sid your befragte")
+RESPONDENTS = vocabulary("""
+    ego respondent nominator pupil child subject pid aid sid your befragte schüler élève alumno
+""")
 USERS = vocabulary("""
     user username node vertex id uid userid nodeid name label person people member customer
     account handle screenname email mail seed friend contact actor author profile login client
@@ -45,13 +47,13 @@ USERS = vocabulary("""
 FRIENDS = vocabulary("""
     friend bestfriend nomination nominee nominated nom net alter contact choice pick advice advisor
     adviser neighbor neighbour colleague peer partner buddy connection referral named freund
-    freunde freundin kontakt ami amie amigo amiga amico amici vriend vrienden
+    freunde freundin wahl kontakt ami amie amigo amiga amico amici vriend vrienden
 """)
 GROUPS = vocabulary("""
     group village class classroom school city town community site cluster team cohort district
     region country department section camp gruppe dorf klasse schule ort stadt groupe classe
     école ecole ville commune pays grupo aldea aldeia pueblo clase escuela escola turma ciudad país
-    gruppo scuola villaggio groep dorp klas
+    gruppo scuola villaggio groep dorp klas hamlet settlement neighbourhood neighborhood ward dorm
 """)
 ITEMS = vocabulary("""
     item product cascade action content post story article topic hashtag tag url link sku

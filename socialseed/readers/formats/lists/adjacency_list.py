@@ -78,7 +78,7 @@ def recognise(source: Source) -> bool:
             f"In {source.name}, the second number of each line counts those after it. Remove it "
             "to have an adjacency list; or, if each line is a tie, give --columns 1,2."
         )
-    return _outweighs_edge_list(lists, source)
+    return _is_likelier_than_edge_list(lists, source)
 
 
 def _starts_with_counts(lists: list[list[str]]) -> bool:
@@ -96,7 +96,7 @@ def _are_users(cells: list[str]) -> bool:
     )
 
 
-def _outweighs_edge_list(lists: dict[str, list[str]], source: Source) -> bool:
+def _is_likelier_than_edge_list(lists: dict[str, list[str]], source: Source) -> bool:
     """Each line has a user of its own. Are the cells after the second users too?"""
     degrees = {len(others) for others in lists.values()}
     further = [cell for others in lists.values() for cell in others[1:]]

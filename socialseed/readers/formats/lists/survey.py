@@ -59,7 +59,9 @@ class _Survey:
 
 
 def _stem(name: str) -> tuple[str, ...]:
-    return tuple(word for word in words(name) if not word.isdigit() and word not in _RANKS)
+    parts = words(name)
+    stem = tuple(word for word in parts if not word.isdigit() and word not in _RANKS)
+    return stem or tuple(parts[:-1])  # the a of a1 is no rank
 
 
 def _names_friends(name: str) -> bool:
@@ -116,7 +118,7 @@ def _questions(resolver: Resolver, own: Column, source: Source) -> list[list[Col
         if numbered and series and len(own.cells) >= _FEW_ROWS:
             least = _NEARLY * _share_of_people(series[0][:1], own, people)
         elif question[1:] and (not numbered or (is_asked and lengths <= {*map(len, own.values)})):
-            least = 0
+            least = -1 if numbered and not series and len(own.cells) < _FEW_ROWS else 0
         else:
             least = 0.5
         return _share_of_people(question, own, people) > least
@@ -140,7 +142,7 @@ def _by_stem(columns: list[Column], numbered: bool) -> list[list[Column]]:
     """Columns whose names differ only in a rank, and whose cells are of the respondents' kind."""
     by_stem = defaultdict(list)
     for column in columns:
-        answers = [value for value in column.values if not may_be_code(value)]
+        answers = [value for value in column.values if not (is_gap(value) or may_be_code(value))]
         is_alike = not answers or numbered == any(map(_has_ids, answers))
         is_switch = column.is_yes_or_no and all(column.cells) and len(column.cells) > 2
         if is_alike and not (is_switch or column.holds_dates or mentions(column.name, _NO_FRIENDS)):
@@ -154,7 +156,7 @@ def _has_ids(cell: str) -> bool:
 
 
 def _share_of_people(question: list[Column], own: Column, people: set[str]) -> float:
-    """Ratings and counts are small numbers too, but few, and they repeat within a row."""
+    """−1 for ratings and counts: small numbers too, but few, and they repeat within a row."""
     answers, repeats = [], 0
     for respondent, *cells in zip(own.cells, *(c.cells for c in question), strict=True):
         given = [cell.removesuffix(".0") for cell in cells if cell]
@@ -166,8 +168,8 @@ def _share_of_people(question: list[Column], own: Column, people: set[str]) -> f
     is_centred = len(own.cells) < _FEW_ROWS or _is_amid(answers, own.cells)
     by_chance = len(people) * -math.expm1(-len(answers) / max(len(people), 1))  # distinct ones
     varied = 2 * len(set(answers)) >= by_chance
-    if own.has_numbers and not (varied and is_centred and 3 * repeats <= len(answers)):
-        return 0
+    if own.has_numbers and not (answers and varied and is_centred and 3 * repeats <= len(answers)):
+        return -1
     return sum(answer in people for answer in answers) / max(len(answers), 1)
 
 
@@ -311,5 +313,5 @@ def _restarting(survey: _Survey, body: list[Row], source: Source) -> list[Column
     used = {column.position for column in (survey.respondent, *survey.friends)}
     free = [column for column in whole.free if column.position not in used]
     if len(survey.friends) == 1 and not _mark(survey.friends[0], survey.respondent):
-        return groups_of_nominations(ids, free)
+        return groups_of_nominations(ids, [c for c in free if mentions(c.name, names.GROUPS)])
     return groups_of_respondents(ids, free, source)
