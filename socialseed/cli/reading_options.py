@@ -81,5 +81,5 @@ class Reading:
                 text += f", repeats merged: {reading.repeated:,}"
             note(text + ".")
             if reading.guesses.get("other columns") != "none" and "end columns" in reading.guesses:
-                note(printable(f"Columns of {graph}: {reading.guesses['end columns']}."))
+                note(printable(f"Columns of {network.source}: {reading.guesses['end columns']}."))
         return network

@@ -508,6 +508,7 @@ def test_any_table_takes_its_roles_after_its_name(save, caplog):
     for roles, cause in (
         ("e", "no column 'e'"),
         ("a,a", "twice"),
+        ("cost=", "no cost column"),
         ("a,b,c", "roles are user, cost"),
     ):
         with pytest.raises(InputError, match=cause):

@@ -67,7 +67,7 @@ def _with_whole_amounts(listing: Listing) -> Listing:
             _refuse_split(listing, row, range(1, len(row.cells)))
         return listing
     likely = listing.resolver.candidates(COST, lambda column: column.position == width - 1)
-    cost = likely[0].position if listing.asked or mentions(likely[0].name, COSTS) else width - 1
+    cost = next((c.position for c in likely if listing.asked or mentions(c.name, COSTS)), width - 1)
     wide = [row for row in listing.rows if any(row.cells[width:])]
     if width != 2:
         for row in wide + _rows_spilling(listing, cost, width):
