@@ -59,7 +59,7 @@ def groups_of_respondents(
 
 def group_names(columns: Sequence[Column], rows: int, source: Source) -> list[str]:
     """What stands before the ids of each row, given the columns within which they restart."""
-    if not columns:
+    if not (columns and rows):
         return [""] * rows
     cells = ([cell.removesuffix(".0") or "NA" for cell in column.cells] for column in columns)
     names = ["_".join(parts) for parts in zip(*cells, strict=True)]
