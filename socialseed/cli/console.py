@@ -1,6 +1,7 @@
 """Standard error: progress, warnings and notes. Users' text never passes through markup."""
 
 import gc
+import logging
 import sys
 import time
 import warnings
@@ -10,6 +11,7 @@ from typing import Any
 
 from influence_models.errors import InputWarning, PrecisionWarning
 from socialseed.base.notebook import OVERALL
+from socialseed.tables.notes import LOGGER
 
 _QUIET_SECONDS = 1.5
 _SECONDS_BETWEEN_LINES = 5.0
@@ -61,6 +63,14 @@ class Meter:
             self._bars.stop()
 
 
+class _ToConsole(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+_TO_CONSOLE = _ToConsole()
+
+
 @contextmanager
 def watching() -> Iterator[Meter]:
     """Show progress, compilation and warnings for the work inside."""
@@ -69,6 +79,8 @@ def watching() -> Iterator[Meter]:
     if not gc.isenabled():  # `main` spares the imports, which make many objects and no garbage
         gc.freeze()
         gc.enable()
+    LOGGER.addHandler(_TO_CONSOLE)  # each table says which of its columns were taken
+    LOGGER.setLevel(logging.INFO)
     told: set[str] = set()
 
     def show(message: Warning | str, *_: Any, **__: Any) -> None:

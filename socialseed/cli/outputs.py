@@ -1,4 +1,4 @@
-"""Checking where results will go, before the work that they take."""
+"""Checking a command's inputs, and where its results will go, before the work that they take."""
 
 import os
 from pathlib import Path
@@ -7,12 +7,16 @@ from influence_models.errors import InputError
 from socialseed.base.files import printable
 
 
-def check_outputs(
-    outputs: list[tuple[str | None, bool]], inputs: list[str | None], folder: str | None = None
+def check_files(
+    inputs: list[str | None], outputs: list[tuple[str | None, bool]], folder: str | None = None
 ) -> None:
     """`outputs` says of each file whether it may be replaced. `folder` is yet to be made."""
     from socialseed.tables.sources import file_of
 
+    if "" in inputs:
+        raise InputError("One of the inputs has an empty name. Give a file, or leave it out.")
+    if inputs.count("-") > 1:
+        raise InputError("Only one input can come from standard input. Give the others as files.")
     sources = {os.path.realpath(file_of(name)) for name in inputs if name}
     for name, may_replace in outputs:
         if name is None:
@@ -41,10 +45,3 @@ def check_outputs(
             raise InputError(
                 f"Cannot write {shown}. Give a name in a folder that exists and is writable."
             )
-
-
-def check_inputs(*names: str | None) -> None:
-    if "" in names:
-        raise InputError("One of the inputs has an empty name. Give a file, or leave it out.")
-    if names.count("-") > 1:
-        raise InputError("Only one input can come from standard input. Give the others as files.")

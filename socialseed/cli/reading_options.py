@@ -1,30 +1,15 @@
 """The options that say how a network is read."""
 
-import logging
 from dataclasses import asdict, dataclass
-from functools import cache
 from typing import TYPE_CHECKING, Annotated
 
 from socialseed.cli.console import note
 from socialseed.cli.options import panel
-from socialseed.tables.notes import LOGGER
 
 if TYPE_CHECKING:
     from socialseed.network.network import Network
 
 _reading = panel("Reading the network")
-
-
-class _ToConsole(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        note(record.getMessage())
-
-
-@cache
-def show_how_tables_are_read() -> None:
-    """From now on, each list and log says in a line which of its columns were taken."""
-    LOGGER.addHandler(_ToConsole())
-    LOGGER.setLevel(logging.INFO)
 
 
 @dataclass
@@ -70,7 +55,6 @@ class Reading:
         from socialseed.base.files import printable
         from socialseed.readers.read import read_network
 
-        show_how_tables_are_read()
         network = read_network(graph, **asdict(self))
         if announce:
             reading = network.reading

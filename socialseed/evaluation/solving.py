@@ -134,13 +134,13 @@ def solve(scenario: Scenario, instance: Instance, name: str, options: Options) -
 
 
 def _unless_stopping_does(scenario: Scenario, instance: Instance, policy: Policy) -> Policy:
-    """Another wave costs time, so it must be clearly better than giving the rewards now."""
+    """Another wave costs time, so its gain must pass the noise in what stopping now is worth."""
     invited = instance.problem.invited
     if set(policy.first_stage) <= set(invited):
         return policy
     stop = Policy(invited, "greedy", no_guarantee("more invitations add too little to measure"))
     more, now = (score(scenario, instance, rival, "decide") for rival in (policy, stop))
-    return policy if more.low > now.high else stop
+    return policy if more.value > now.high else stop
 
 
 def stand_in_for(name: str) -> str:

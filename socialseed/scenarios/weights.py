@@ -21,6 +21,7 @@ from socialseed.learning.arc_probabilities import (
 from socialseed.learning.counts import from_counts, is_conversion
 from socialseed.network.network import Network
 from socialseed.readers.read import read_network
+from socialseed.tables.sources import file_of
 
 TRIVALENCY = np.array([0.1, 0.01, 0.001])
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".gz", ".bz2", ".xz", ".zip")
@@ -49,7 +50,7 @@ def _is_file(weights: Any) -> bool:
     if is_conversion(weights) or not isinstance(parse_weights(weights), str):
         return False
     # A bare word is a column, whatever files happen to lie around.
-    is_path = any(mark in weights for mark in "./\\") and os.path.exists(weights)
+    is_path = any(mark in weights for mark in "./\\") and os.path.exists(file_of(weights))
     return is_path or weights.casefold().endswith(_TABLE_ENDINGS)
 
 

@@ -8,7 +8,7 @@ import socialseed as ss
 from socialseed.base.wording import counted
 from socialseed.cli.console import watching
 from socialseed.cli.options import Json, Overwrite, option, with_groups
-from socialseed.cli.outputs import check_inputs, check_outputs
+from socialseed.cli.outputs import check_files
 from socialseed.cli.reading_options import Reading
 from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import show, wrote
@@ -30,8 +30,7 @@ def ask(
     **settings: Any,
 ) -> None:
     """Choose whose friend lists to get next, in a crawl or a survey."""
-    check_inputs(graph, *files_in(settings))
-    check_outputs([(out, overwrite)], [graph, *files_in(settings)])
+    check_files([graph, *files_in(settings)], [(out, overwrite)])
     with watching():
         result = ss.ask(graph and reading.read(graph), count, **settings)
     if out:

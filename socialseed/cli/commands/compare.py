@@ -19,7 +19,7 @@ from socialseed.cli.options import (
     option,
     with_groups,
 )
-from socialseed.cli.outputs import check_inputs, check_outputs
+from socialseed.cli.outputs import check_files
 from socialseed.cli.reading_options import Reading
 from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import comparison, show, wrote
@@ -91,7 +91,6 @@ def compare(
 
     rankings = [_pair(text, "--ranking", "mine=seeds.txt") for text in ranking or ()]
     inputs = [graph, *files_in(settings), *(file for _, file in rankings)]
-    check_inputs(*inputs)
     usual = inspect.signature(ss.Campaign).parameters
     given = {
         name: value for name, value in settings.items() if _differs(value, usual[name].default)
@@ -105,7 +104,7 @@ def compare(
     plots = ["influence", "differences"] if one_stage and not fieldwork else ["influence"]
     results = ["results.csv", *(f"{name}.{kind}" for name in plots for kind in formats)]
     own = [os.path.join(out, name) for name in (*results, "cells.json")]
-    check_outputs([(name, True) for name in (*own, report)], inputs, out)
+    check_files(inputs, [(name, True) for name in (*own, report)], out)
     amounts = _amounts(budgets)
 
     def entries(defaults: list[str]) -> list[Any]:

@@ -6,7 +6,7 @@ import socialseed as ss
 from socialseed.base.files import printable
 from socialseed.cli.console import watching
 from socialseed.cli.options import Graph, Json, option, with_groups
-from socialseed.cli.outputs import check_inputs
+from socialseed.cli.outputs import check_files
 from socialseed.cli.reading_options import Reading
 from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import paradox, show, table
@@ -24,7 +24,7 @@ def info(
     **settings: Any,
 ) -> None:
     """Say what a network file holds and how it was read, and show the friendship paradox."""
-    check_inputs(graph, *files_in(settings))
+    check_files([graph, *files_in(settings)], [])
     with watching():
         network = reading.read(graph, announce=False)
         result = ss.info(network, weights=weights, **settings)

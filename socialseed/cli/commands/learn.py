@@ -5,7 +5,7 @@ from typing import Annotated
 import socialseed as ss
 from socialseed.cli.console import note, watching
 from socialseed.cli.options import Graph, Json, Overwrite, Seed, option, panel, with_groups
-from socialseed.cli.outputs import check_inputs, check_outputs
+from socialseed.cli.outputs import check_files
 from socialseed.cli.reading_options import Reading
 from socialseed.cli.text import show, wrote
 
@@ -43,8 +43,7 @@ def learn(
     """Learn each tie's probability from a log of adoptions, and say how well it predicts."""
     from socialseed.api.learn import picture_kind
 
-    check_inputs(graph, log)
-    check_outputs([(out, overwrite), (plot, True)], [graph, log])
+    check_files([graph, log], [(out, overwrite), (plot, True)])
     if plot:
         picture_kind(plot)
     with watching() as meter:

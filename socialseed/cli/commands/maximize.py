@@ -14,7 +14,7 @@ from socialseed.cli.options import (
     option,
     with_groups,
 )
-from socialseed.cli.outputs import check_inputs, check_outputs
+from socialseed.cli.outputs import check_files
 from socialseed.cli.reading_options import Reading
 from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import show, wrote
@@ -56,9 +56,7 @@ def maximize(
     from socialseed.scenarios.costs import read_budget
 
     amount = read_budget(budget)
-    inputs = [graph, *files_in(settings)]
-    check_inputs(*inputs)
-    check_outputs([(out, overwrite)], inputs)
+    check_files([graph, *files_in(settings)], [(out, overwrite)])
     with running.start() as machine:
         settings |= {"epsilon": epsilon, "delta": delta, "quick": quick, "certify": certify}
         result = ss.maximize(reading.read(graph), amount, **settings, **machine)

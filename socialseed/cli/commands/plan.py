@@ -16,7 +16,7 @@ from socialseed.cli.options import (
     option,
     with_groups,
 )
-from socialseed.cli.outputs import check_inputs, check_outputs
+from socialseed.cli.outputs import check_files
 from socialseed.cli.reading_options import Reading
 from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import show, wrote
@@ -54,10 +54,8 @@ def plan(
     from socialseed.scenarios.costs import read_budget
 
     amount = read_budget(budget)
-    inputs = [graph, *files_in(settings)]
-    check_inputs(*inputs)
     written = [(name, overwrite) for name in (out, invitations, direct_seeds)]
-    check_outputs([*written, (report, True)], inputs)
+    check_files([graph, *files_in(settings)], [*written, (report, True)])
     with running.start() as machine:
         campaign = ss.Campaign(reading.read(graph), **settings, **machine)
         result = campaign.plan(amount, algorithm, certify=certify, **vars(tuning))

@@ -16,7 +16,7 @@ from socialseed.cli.options import (
     option,
     with_groups,
 )
-from socialseed.cli.outputs import check_inputs, check_outputs
+from socialseed.cli.outputs import check_files
 from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import show, table, wrote
 from socialseed.report.words import figure, influence_of, influence_title
@@ -36,11 +36,10 @@ def seed(
     **settings: Any,
 ) -> None:
     """The second stage: choose whom to reward among the people who joined."""
-    check_inputs(graph, joined, *files_in(settings))
-    check_outputs([(out, overwrite)], [plan, joined, graph, *files_in(settings)])
+    check_files([plan, joined, graph, *files_in(settings)], [(out, overwrite)])
     with running.start() as machine:
         loaded = ss.load_plan(plan, graph, accept_changes=accept_changes, **machine)
-        check_outputs([(out, overwrite)], [loaded._scenario.network.source])
+        check_files([loaded._scenario.network.source], [(out, overwrite)])
         result = loaded.seed(joined, **settings)
         if out:
             result.save(out, overwrite=overwrite)

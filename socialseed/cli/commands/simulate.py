@@ -80,7 +80,9 @@ def simulate(
 
 
 def _listed(given: str | None) -> list[str | None]:
-    if given is None or os.path.exists(given):
+    from socialseed.tables.sources import file_of
+
+    if given is None or os.path.exists(file_of(given)):
         return [given]
     return [*dict.fromkeys(items(given))] or [given]
 

@@ -16,7 +16,7 @@ from socialseed.cli.options import (
     option,
     with_groups,
 )
-from socialseed.cli.outputs import check_inputs, check_outputs
+from socialseed.cli.outputs import check_files
 from socialseed.cli.reading_options import Reading
 from socialseed.cli.setting_options import files_in, with_settings
 from socialseed.cli.text import show, wrote
@@ -45,11 +45,10 @@ def spread(
 ) -> None:
     """Estimate the influence of given seeds, and whom they reach."""
     inputs = [graph, seeds, *files_in(settings)]
-    check_inputs(*inputs)
     if plots == "":
         raise InputError("--plots has an empty name. Give a folder, or leave it out.")
     details = [] if plots is None else [os.path.join(plots, name) for name in _DETAILS]
-    check_outputs([(out, overwrite), *((name, True) for name in details)], inputs, plots)
+    check_files(inputs, [(out, overwrite), *((name, True) for name in details)], plots)
     if (out or details) and settings["estimator"] == "auto":
         # Then the files add up to the figure that is printed.
         settings["estimator"] = "simulation"

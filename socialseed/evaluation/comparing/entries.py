@@ -17,6 +17,7 @@ from socialseed.readers.lists.user_lists import read_users
 from socialseed.scenarios.costs import Costs
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.scenario import places_among
+from socialseed.tables.sources import file_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +133,7 @@ def _entry(name: str, given: Any, builtins: Collection[str], labels: Labels) -> 
         return Entry(name, function=given)
     if isinstance(given, str) and given in builtins:
         return Entry(name, builtin=given)
-    if isinstance(given, str) and (given == name or not os.path.exists(given)):
+    if isinstance(given, str) and (given == name or not os.path.exists(file_of(given))):
         missing = "algorithm" if given == name else "algorithm or file"
         raise InputError(f"There is no {missing} {given!r}. Choose from {', '.join(builtins)}.")
     file = os.fspath(given) if isinstance(given, str | os.PathLike) else None

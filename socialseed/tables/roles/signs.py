@@ -41,6 +41,8 @@ _TITLED_USER: list[Sign] = [
     lambda c: not (names.names_no_user(c.name) or _is_switch(c)),
     lambda c: names_users(c.name) and c.share_of_users > 0,
     lambda c: names_users(c.name) or not mentions(c.name, names.GROUPS | names.ITEMS),
+    # On a survey sheet, friend1 and friend2 hold those whom the user named.
+    lambda c: not (mentions(c.name, names.FRIENDS) and c.name[-1:].isdigit()),
 ]
 _KNOWN_USER: list[Sign] = [
     lambda c: c.share_of_users,
