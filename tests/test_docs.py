@@ -105,7 +105,7 @@ def column(file, name="user"):
 
 
 def test_the_walk_through(play):
-    _, _, _, _, _, seed, later, direct, *_ = play(WALK_THROUGH)
+    _, _, _, _, _, seed, later, _, direct, *_ = play(WALK_THROUGH)
     invited, rewarded = set(column("invitations.csv")), set(column("rewards.csv"))
     assert set(column("sent.csv")) < invited and not invited & set(column("opted-out.csv"))
     assert "'u001': not a friend of an invited user" in seed.err

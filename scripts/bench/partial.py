@@ -95,12 +95,12 @@ def villages(setup: Setup) -> None:
 
 
 def waves(setup: Setup) -> None:
-    """A second wave of invitations against one, at k = 20 and join 0.5, with 95% intervals"""
+    """A second wave of invitations against one, with 30 users, k = 20 and join 0.5, with 95% intervals"""
     heading("Network", "One wave", "Two waves", "Gain")
     for name in ("Facebook", "LastFM", "NetHEPT", "Slashdot"):
-        file, directed, _, size, _, _ = CRAWLS[name]
+        file, directed, *_ = CRAWLS[name]
         network = ss.read_network(setup.file("data", file), directed=directed)
-        plan = ss.Campaign(network, sample=size // 3, rng=7).plan(20)
+        plan = ss.Campaign(network, sample=30, rng=7).plan(20)
         one, two = plan.estimate, plan.simulate(20 * setup.runs, waves=2).estimate
         gains = [f"{each / one.value - 1:+.0%}" for each in (two.value, two.low, two.high)]
         row(name, one.value, two.value, "{} ({} to {})".format(*gains))
