@@ -21,7 +21,7 @@ _SWITCHES = (
     "directed reverse header overwrite exhaustive quick certify accept-changes invited-spread"
 )
 _TAKE_A_WORD = "model weights estimator algorithm format dates labels"
-_PROSE = "and another as belongs for has if in is names needs or says takes that to with"
+_PROSE = "and another as belongs for has if in is must names needs one or says takes that to with"
 _FLAG = re.compile(
     r"""(?<!\w)'[^']*'(?!\w) | `[^`]*`                  # a user's text, or a whole command
     | (?<![\w/-]) (?P<flag>--[a-z][a-z-]*) (?![\w=/]|\.\w)
@@ -50,7 +50,7 @@ def _as_keyword(found: re.Match[str]) -> str:
     if value and keyword.endswith("="):
         if value in ("FILE", "NAME", "N"):
             return keyword
-        if re.fullmatch(r"[\d.]+", value):
+        if re.fullmatch(r"[\d.]+|'.*", value):
             return keyword + value
         if "," in value or (name in _TAKE_A_WORD.split() and value not in _PROSE.split()):
             return f'{keyword}"{value}"'

@@ -81,6 +81,7 @@ def test_errors_speak_the_callers_language(keywords, flags, name, cli, example):
         ("Give --join 1, or --accessible FILE.", "Give join=1, or accessible=."),
         ("Add --directed or --undirected.", "Add directed=True or directed=False."),
         ("Choose another --model. Or --columns 1,2.", 'Choose another model=. Or columns="1,2".'),
+        ("--weights must be wc; --columns 'a=b'.", "weights= must be wc; columns='a=b'."),
         ("The user's --seed is '--x y'", "The user's rng= is '--x y'"),
         ("a--b.csv, --c.csv and `plan --out`", "a--b.csv, --c.csv and `plan --out`"),
     ],

@@ -74,10 +74,10 @@ def test_the_levels_lie_above_what_seats_hold(seed):
     most = rng.random()
     chances = dict(enumerate(most * np.minimum(2 * rng.random(8), 1)))
     levels = make_levels(most, 5)
-    for seats in range(6):
-        held = sum(weight * min(seats, len(guests)) for guests, weight in truth.outcomes(chances))
-        lines = levels.intercepts[seats] + levels.slopes * sum(chances.values())
-        assert held - 1e-12 <= lines.min() <= min(seats, sum(chances.values())) + 1e-12
+    for seeds in range(6):
+        held = sum(weight * min(seeds, len(guests)) for guests, weight in truth.outcomes(chances))
+        lines = levels.intercepts[seeds] + levels.slopes * sum(chances.values())
+        assert held - 1e-12 <= lines.min() <= min(seeds, sum(chances.values())) + 1e-12
 
 
 @pytest.mark.parametrize("seen", [0, 3, 50, 199])

@@ -49,7 +49,7 @@ def test_a_shortcut_saves_work_and_values_all_seeds_rightly(settled):
     assert sample.visited / sample.count < 0.1 * pilot.visited / pilot.count
 
     def simulated(seeds):
-        return diffusion.simulated(np.array(seeds), 2, leeway=0.1 if settled else 1).value
+        return diffusion.simulated(np.array(seeds), 2, widening=0.1 if settled else 1).value
 
     truth = simulated([1, 339]) - simulated([1]) if settled else simulated([339])
     assert sample.oracle().value([339]) == pytest.approx(truth, rel=0.05, abs=1.0)
