@@ -1,25 +1,14 @@
-"""Running cascades forward: the kernels' inputs, and a stream of worlds in chunks."""
+"""Running cascades forward: a stream of worlds in chunks."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from typing import Any
 
-from influence_models.base.arrays import Floats
-from influence_models.models.model import CompiledModel, Model
+from influence_models.models.model import Model
 from influence_models.runtime.runner import Result, Runner, pieces
-from influence_models.sampling.rounds import Forward, Work
 
 _STEPS_IN_A_CHUNK = {True: 4 * 10**8, False: 10**6}  # about a second, compiled and in Python
 _STEPS_TO_START = 10**4  # of a run; it bounds the chunks of a tiny graph
 _FEWEST_RUNS = 4  # in a chunk, or handing it out would cost more than it does
-
-
-@contextmanager
-def kernel_inputs(model: CompiledModel) -> Iterator[tuple[Forward, Floats, Work]]:
-    """The tables and scratch space of the model's own cascades."""
-    cascades = model.cascades
-    with cascades._scratch.borrow() as work:
-        yield cascades._rule, cascades._values, work
 
 
 def runs_in_a_chunk(model: Model, cascades: int = 1) -> int:

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from influence_models.base.arrays import Floats, Ints, Keys, plain, starts_of
+from influence_models.base.arrays import Floats, Ints, plain, starts_of
 from influence_models.base.estimate import Estimate, precise_mean
 from influence_models.base.random_streams import keys_at
-from influence_models.estimation.forward import chunks, kernel_inputs, run_chunks
+from influence_models.estimation.forward import chunks, run_chunks
 from influence_models.estimation.spread import MOST_CASCADES, fewest_cascades, spread_by_simulation
 from influence_models.models.model import CompiledModel, Model
 from influence_models.runtime.runner import Runner
-from influence_models.sampling.traces import run_tree
 
 _MOST_BRANCHES = 8  # a tree with more costs little more, since its seeds overlap
 _SHARED = 0.6  # of a set's seeds: it then costs less along with the other set than alone
@@ -112,20 +111,11 @@ def _worth(model: Model, job: tuple[PrefixTree, int, range]) -> Floats:
     if not (isinstance(model, CompiledModel) and model.compiled):
         return np.array([_in_python(model, tree, world) for world in worlds.tolist()])
     if model.goal.rounds is None:
-        return _in_one_pass(model, tree, worlds)[:, tree.ends]
+        return model.cascades.along(*tree[:3], worlds)[:, tree.ends]
     # Under a deadline a later seed may reach sooner those who are active, so each set starts anew.
     steps, columns = np.unique(tree.ends, return_inverse=True)
     each = [model.simulate(tree.seeds_of(step)[None, :], worlds) for step in steps]
     return np.column_stack(each)[:, columns]
-
-
-def _in_one_pass(model: CompiledModel, tree: PrefixTree, worlds: Keys) -> Floats:
-    steps, nodes = len(tree.parents), model.graph.nodes
-    worth, marks = np.empty((len(worlds), steps)), np.empty((steps, 2), np.int64)
-    touched = np.empty(nodes + 1, np.uint32), np.zeros(nodes, np.bool_)
-    with kernel_inputs(model) as (rule, values, work):
-        run_tree(rule, values, *tree[:3], plain(worlds, np.uint64), work, marks, *touched, worth)
-    return worth
 
 
 def _in_python(model: Model, tree: PrefixTree, key: int) -> list[float]:

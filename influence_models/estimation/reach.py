@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from influence_models.base.arrays import Floats, Ints, Keys, plain
+from influence_models.base.arrays import Floats, Ints, Keys
 from influence_models.base.random_streams import keys_at
-from influence_models.estimation.forward import chunks, kernel_inputs, run_chunks
+from influence_models.estimation.forward import chunks, run_chunks
 from influence_models.models.model import CompiledModel, Model
 from influence_models.runtime.runner import Runner
-from influence_models.sampling.traces import run_traced
+from influence_models.sampling.cascades import Tally
 
 
 class Reach(NamedTuple):
@@ -19,9 +19,6 @@ class Reach(NamedTuple):
     """The mean value of those who are active after each round. Round 0 is the seeds."""
     sizes: Floats
     """The value of each cascade."""
-
-
-_Tally = tuple[Ints, Floats, Floats]  # times reached, the value that each round adds, and sizes
 
 
 def trace(model: Model, seeds: Ints, key: int, runs: int, runner: Runner) -> Reach:
@@ -36,34 +33,28 @@ def trace(model: Model, seeds: Ints, key: int, runs: int, runner: Runner) -> Rea
     return Reach(times / runs, added.cumsum() / runs, np.concatenate(sizes))
 
 
-def _trace(model: Model, job: tuple[Ints, int, range]) -> tuple[Ints, _Tally]:
+def _trace(model: Model, job: tuple[Ints, int, range]) -> tuple[Ints, Tally]:
     """A tally of only those nodes that were reached, since it may have to travel."""
     seeds, key, runs = job
-    nodes, worlds = model.graph.nodes, keys_at(key, runs.start, len(runs))
-    tally = np.zeros(nodes, np.int64), np.zeros(nodes + 1), np.empty(len(worlds))
+    worlds = keys_at(key, runs.start, len(runs))
     if isinstance(model, CompiledModel) and model.compiled:
-        given = model.goal.last_round, plain(seeds, np.int64), plain(worlds, np.uint64)
-        with kernel_inputs(model) as (rule, values, work):
-            longest = run_traced(rule, values, *given, work, *tally)
+        tally = model.cascades.trace(seeds, worlds)
     else:
-        longest = _trace_in_python(model, seeds, worlds, tally)
-    reached = np.flatnonzero(tally[0])
-    return reached, (tally[0][reached], tally[1][: longest + 1].copy(), tally[2])
+        tally = _trace_in_python(model, seeds, worlds)
+    reached = np.flatnonzero(tally.times_reached)
+    return reached, tally._replace(times_reached=tally.times_reached[reached])
 
 
-def _trace_in_python(model: Model, seeds: Ints, worlds: Keys, tally: _Tally) -> int:
-    times, by_round, worth = tally
-    goal, longest = model.goal, 0
+def _trace_in_python(model: Model, seeds: Ints, worlds: Keys) -> Tally:
+    times, worth = np.zeros(model.graph.nodes, np.int64), np.zeros(len(worlds))
+    rounds, gains = [0], [0.0]
     for run, key in enumerate(worlds.tolist()):
-        step, latest = model.world(key, stepwise=True), set(seeds.tolist())
         active: set[int] = set()
-        depth, worth[run] = 0, 0.0
-        while latest:
-            earlier, active = active, active | latest
-            value = goal.worth(active)
-            by_round[depth] += value - worth[run]
-            worth[run], longest = value, max(longest, depth)
-            latest = set() if depth == goal.rounds else step(earlier, latest) - active
-            depth += 1
+        for depth, latest in model.timeline(key, seeds):
+            active |= latest
+            value = model.goal.worth(active)
+            rounds.append(depth)
+            gains.append(value - worth[run])
+            worth[run] = value
         times[sorted(active)] += 1
-    return longest
+    return Tally(times, np.bincount(rounds, gains).astype(np.float64), worth)

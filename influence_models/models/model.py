@@ -1,7 +1,7 @@
 """What every influence model can do."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,10 +10,10 @@ import numpy as np
 
 from influence_models.base.arrays import Floats, Ints, Keys
 from influence_models.base.graph import Graph
-from influence_models.sampling.cascades import Cascades
+from influence_models.sampling.cascades import Cascades, RoundCascades
 from influence_models.sampling.hit_laws import HitLaw
 from influence_models.sampling.rounds import Forward
-from influence_models.sampling.rr_batches import Batch, Request
+from influence_models.sampling.rr_batches import Batch, Request, Sampler
 from influence_models.sampling.rr_sets import Backward, ReverseSampler
 
 # In one world: given who is active already, whom some new seeds add to them.
@@ -46,7 +46,7 @@ class Model(ABC):
     """A random cascade. A 64-bit key fixes all of its randomness: one world."""
 
     triggering = True
-    """Whether it is a triggering model, which has RR sets."""
+    """Whether a world is a set of live arcs, as in a triggering model. It then has RR sets."""
     submodular_worlds = True
     """Whether each single world is submodular, and not just their expectation."""
     fitted = False
@@ -117,6 +117,17 @@ class Model(ABC):
         `stepwise`, each call takes a cascade one round on from whoever is active.
         """
 
+    def timeline(self, key: int, seeds: Ints) -> Iterator[tuple[int, set[int]]]:
+        """Each round of one cascade in which anyone turns active, with those who do."""
+        step, latest = self.world(key, stepwise=True), set(seeds.tolist())
+        active: set[int] = set()
+        depth = 0
+        while latest:
+            yield depth, latest
+            earlier, active = active, active | latest
+            latest = set() if depth == self.goal.rounds else step(earlier, latest) - active
+            depth += 1
+
     def simulate(self, seeds: Ints, worlds: Keys) -> Floats:
         """The value in each world. The rows of `seeds`, padded with -1, are dealt out evenly."""
         rows = seeds[np.arange(len(worlds)) * len(seeds) // len(worlds)]
@@ -133,10 +144,10 @@ class Model(ABC):
 
 
 class CompiledModel(Model):
-    """A model that the kernels run from tables."""
+    """It gives tables for the kernels of rounds, or else its own `cascades` and `sampler`."""
 
-    @abstractmethod
-    def forward(self) -> Forward: ...
+    def forward(self) -> Forward:
+        raise TypeError(f"{type(self).__name__} does not run in rounds")
 
     def backward(self) -> Backward:
         raise TypeError(f"{type(self).__name__} has no RR sets")
@@ -154,17 +165,17 @@ class CompiledModel(Model):
 
     @cached_property
     def cascades(self) -> Cascades:
-        return Cascades(self.forward(), self.goal.values, self.goal.last_round)
+        return RoundCascades(self.forward(), self.goal.values, self.goal.last_round)
 
     @cached_property
-    def sampler(self) -> ReverseSampler:
+    def sampler(self) -> Sampler:
         return ReverseSampler(
             self.backward(), self.hit_law(), self.goal.values, self.goal.last_round
         )
 
     @cached_property
     def _one_round(self) -> Cascades:
-        return Cascades(self.forward(), self.goal.values, 1)
+        return RoundCascades(self.forward(), self.goal.values, 1)
 
     def world(self, key: int, stepwise: bool = False) -> World:
         cascades = self._one_round if stepwise else self.cascades

@@ -10,6 +10,7 @@ MODELS = {
     "lt": "linear_threshold",
     "concave": "concave_threshold",
     "decreasing": "decreasing_cascade",
+    "sir": "sir",
     "degree": "degree",
 }
 """The module here whose `KIND` describes the model."""

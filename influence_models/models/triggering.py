@@ -69,7 +69,7 @@ class SampledTriggering(Model):
         values = self.goal.values
         return np.cumsum(np.ones(self.graph.nodes) if values is None else values)
 
-    def _reverse_set(self, key: int, stratum: int, strata: int) -> set[int]:
+    def _reverse_set(self, key: int, stratum: int, strata: int) -> list[int]:
         rng = np.random.default_rng(key)
         ladder, starts = self._root_ladder, self.graph.into.starts
         place = (stratum + rng.random()) / strata if strata else rng.random()
@@ -79,7 +79,7 @@ class SampledTriggering(Model):
             followed = [node for node in sorted(latest) if starts[node] < starts[node + 1]]
             return {source for node in followed for source in self.sample(node, rng)} - added
 
-        return in_rounds(step, self.goal.rounds)(frozenset(), [root])
+        return [root, *sorted(in_rounds(step, self.goal.rounds)(frozenset(), [root]) - {root})]
 
     def reverse_sets(self, slots: Ints, marks: Ints, request: Request) -> list[Batch]:
         """Every mark is taken as an anchor: witnesses are only sought in compiled models."""
@@ -88,7 +88,7 @@ class SampledTriggering(Model):
         sizes, visited, stopped, sets = [], 0, 0, request.sets
         worlds = keys_at(request.key, sets.start, len(sets)).tolist()
         for stratum, world in zip(sets, worlds, strict=True):
-            nodes = sorted(self._reverse_set(world, stratum, request.strata))
+            nodes = self._reverse_set(world, stratum, request.strata)
             visited += len(nodes)
             if len(marks) and marks[nodes].any():
                 stopped += 1

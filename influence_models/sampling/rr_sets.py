@@ -27,12 +27,13 @@ from influence_models.sampling.rr_batches import (
     WITNESS,
     Batch,
     Request,
+    Sampler,
 )
 
 _IN_FLIGHT = 64  # a bit for each in a word
 _SLICE = 512  # arcs gathered before they are followed: their cache lines fit the first level
 _SHORTEST_QUEUE = 1 << 18  # room for 64 large sets even on a small graph, in about a megabyte
-_MEMBERS_IN_A_BATCH = 1 << 19  # enough to make the return to Python rare
+MEMBERS_IN_A_BATCH = 1 << 19  # enough to make the return to Python rare
 _NARROWING = 4  # of the sets in flight, when the queue runs full; steep, since that work is lost
 _SETS_BEFORE_WIDENING = 256  # without the queue running full, so that it seldom does again
 NO_GROUPS = np.empty(0, np.int64)
@@ -65,7 +66,7 @@ class _Tables(NamedTuple):
     rounds: int
 
 
-class _Job(NamedTuple):
+class Job(NamedTuple):
     """A `Request` for the sets before `stop`, as the kernel takes it."""
 
     slots: Ints
@@ -75,14 +76,22 @@ class _Job(NamedTuple):
     strata: int
     keep: int
 
+    @classmethod
+    def of(cls, slots: Ints, marks: Ints, request: Request) -> "Job":
+        key, sets, strata, keep, _ = request
+        return cls(slots, marks, np.uint64(key), sets.stop, strata, keep)
 
-class ReverseSampler:
-    """Draws RR sets whose roots are picked in proportion to `values`."""
+
+def running_sums(values: Floats | None) -> Floats:
+    return np.empty(0) if values is None else np.cumsum(values, dtype=np.float64)
+
+
+class ReverseSampler(Sampler):
+    """For triggering models: each node draws by itself who would activate it."""
 
     def __init__(self, rule: Backward, law: HitLaw, values: Floats | None, rounds: int) -> None:
         nodes = len(rule.odds.nodes)
-        running_values = np.empty(0) if values is None else np.cumsum(values, dtype=np.float64)
-        self._tables = _Tables(rule, law, running_values, rounds)
+        self._tables = _Tables(rule, law, running_sums(values), rounds)
         self.can_tally = law.kind == PLAIN and not len(rule.groups)
         sizes = np.diff(rule.groups) if len(rule.groups) else rule.odds.nodes["degree"]
         found = _SLICE + MOST_HITS + int(sizes.max(initial=0))
@@ -96,14 +105,13 @@ class ReverseSampler:
                 np.empty(found, np.uint8),
                 np.empty(_IN_FLIGHT, np.uint64),
                 np.empty(_IN_FLIGHT, np.int64),
-                np.empty(capacity + _MEMBERS_IN_A_BATCH, np.uint32),
+                np.empty(capacity + MEMBERS_IN_A_BATCH, np.uint32),
             )
         )
 
     def draw(self, slots: Ints, marks: Ints, request: Request) -> list[Batch]:
-        """`slots` gives each node's element number, or -1. If empty, nodes are their own."""
         batches, first, stop = [], request.sets.start, request.sets.stop
-        job = _Job(slots, marks, np.uint64(request.key), stop, request.strata, request.keep)
+        job = Job.of(slots, marks, request)
         with self._scratch.borrow() as work:
             tally = np.zeros((len(work.seen) * (request.tally and self.can_tally), 2), np.uint32)
             while first < stop:
@@ -115,7 +123,6 @@ class ReverseSampler:
         return batches
 
     def expected_arrivals(self, expansions: Ints, roots: int) -> Floats:
-        """How often a search should have come upon each node, given how often it left each."""
         rule, running_values = self._tables.rule, self._tables.running_values
         if len(running_values):
             arrivals = np.diff(running_values, prepend=0) * (roots / running_values[-1])
@@ -127,20 +134,18 @@ class ReverseSampler:
 
 @lean_kernel
 def _draw(
-    tables: _Tables, job: _Job, first: int, work: _Scratch, lone: Ints, sizes: Ints, tally: Ints
+    tables: _Tables, job: Job, first: int, work: _Scratch, lone: Ints, sizes: Ints, tally: Ints
 ) -> tuple[int, int, int, int, int, int]:
     slots, marks, key, stop, strata, keep = job
     queue, owners, cursors, members = work.queue, work.owners, work.cursors, work.members
     n_lone = n_sets = n_members = visited = n_stopped = 0
     width, stop_at = _IN_FLIGHT, WITNESS if keep == KEEP_UNMET else ANCHOR
-    stratum, resized_at = 1 / max(strata, 1), first
+    resized_at, sums = first, tables.running_values
     while first < stop and n_members + len(queue) <= len(members):
         width = min(width, stop - first)
         for owner in range(width):
-            work.worlds[owner] = bits_at(key, np.uint64(first + owner))
-            place = unit(work.worlds[owner])
-            place = (first + owner + place) * stratum if strata else place
-            work.found[owner] = _root_at(place, tables.running_values, len(work.seen))
+            work.worlds[owner] = world = bits_at(key, np.uint64(first + owner))
+            work.found[owner] = root_of(world, first + owner, strata, sums, len(work.seen))
             work.finders[owner] = owner
             cursors[owner] = 0
         tail, whole, met, stopped = _grow(tables, marks, stop_at, work, width, tally)
@@ -188,8 +193,9 @@ def _draw(
 
 
 @inline
-def _root_at(place: float, running_values: Floats, nodes: int) -> int:
-    """The node at this share of the total value."""
+def root_of(world: np.uint64, number: int, strata: int, running_values: Floats, nodes: int) -> int:
+    """The node at a random share of the total value, within the set's stratum if it has one."""
+    place = (number + unit(world)) * (1 / strata) if strata else unit(world)
     if not len(running_values):
         return min(int(place * nodes), nodes - 1)
     low, high, wanted = 0, nodes - 1, place * running_values[nodes - 1]

@@ -87,7 +87,8 @@ def _lay_out(ax: Axes, table: pd.DataFrame, axis: str, money: bool) -> tuple[pd.
             ax.set_xticks(places, [*map(place, places)])
     spent = "seeds" if "difference" in table else "invitations and seeds"
     spent = f"Budget (money for {spent})" if money else f"Budget k ({spent})"
-    ax.set_xlabel(_AXES[axis].format(spent=spent, budget=place(table["budget"].iloc[0], "budget")))
+    label = _AXES.get(axis, f"The model's {axis} (budget {{budget}})")
+    ax.set_xlabel(label.format(spent=spent, budget=place(table["budget"].iloc[0], "budget")))
     return table.assign(x=x), numeric and len(places) > 1
 
 
