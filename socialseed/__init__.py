@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from socialseed.api.overview import info as info
     from socialseed.api.plan import Plan as Plan
     from socialseed.api.plan import load_plan as load_plan
+    from socialseed.api.rank import Ranking as Ranking
+    from socialseed.api.rank import rank as rank
     from socialseed.api.rehearsal import Rehearsal as Rehearsal
     from socialseed.api.spread import Spread as Spread
     from socialseed.api.spread import spread as spread
@@ -68,6 +70,7 @@ _EXPORTS = {
     "socialseed.api.overview": "Overview info",
     "socialseed.scenarios.own_models": "GeneralThreshold Triggering",
     "socialseed.api.plan": "Plan load_plan",
+    "socialseed.api.rank": "Ranking rank",
     "socialseed.api.rehearsal": "Rehearsal",
     "socialseed.records.seeds": "Seeds",
     "socialseed.functions.rank_sums": (

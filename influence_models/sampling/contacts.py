@@ -24,7 +24,9 @@ from influence_models.sampling.live_arcs import (
 )
 
 _SURE_RATE = 40.0  # no draw is so extreme that such a clock outlasts the first step
+_CELLS = 1024  # in the table of stays: it fits the first cache, and spares most logarithms
 _UNTOUCHED, _LOGGED, _WAITING = range(3)
+_ONE = np.uint64(1)
 
 
 class Contacts(NamedTuple):
@@ -32,16 +34,20 @@ class Contacts(NamedTuple):
     ends: Ints
     rates: Floats  # for each arc or, where the odds have no aliases, for each row
     recovery: float  # as a rate, too
+    longest: Floats  # the stay at the lower edge of each cell of draws
     backward: bool  # whether an arc's source is its far end
 
 
 def make_contacts(
     arcs: Arcs, chances: Floats, by_row: bool, recovery: float, backward: bool
 ) -> Contacts:
-    with np.errstate(divide="ignore"):
+    rate = -math.log1p(-recovery)
+    with np.errstate(divide="ignore", over="ignore"):
         rates = np.minimum(-np.log1p(-chances, dtype=np.float64), _SURE_RATE)
+        edges = np.minimum(np.arange(_CELLS + 2) / _CELLS, 1)
+        longest = np.floor(-np.log(edges) / rate) + 1
     odds = make_odds(arcs.starts, chances, by_row)
-    return Contacts(odds, arcs.ends, rates, -math.log1p(-recovery), backward)
+    return Contacts(odds, arcs.ends, rates, rate, longest, backward)
 
 
 class Search(NamedTuple):
@@ -52,6 +58,7 @@ class Search(NamedTuple):
     queue: Ints  # a ring
     changed: Ints
     before: Floats
+    hits: Ints
     found: Ints
     clocks: Floats
 
@@ -65,6 +72,7 @@ def new_search(rule: Contacts) -> Search:
         np.empty(nodes + 1, np.uint32),
         np.empty(nodes, np.uint32),
         np.empty(nodes, np.float32),
+        np.empty(MOST_HITS, np.uint32),
         np.empty(widest, np.uint32),
         np.empty(widest),
     )
@@ -100,50 +108,51 @@ def _draw_of(stays: _Stays, node: int) -> float:
 
 @inline
 def _steps_active(rule: Contacts, draw: float) -> float:
+    cell = np.uint64(int(draw * _CELLS))
+    if rule.longest[cell] == rule.longest[cell + _ONE]:
+        return rule.longest[cell]
     return np.floor(-math.log(draw) / rule.recovery) + 1
 
 
 @inline
 def _draw_contacts(
-    rule: Contacts, world: np.uint64, stays: _Stays, node: int, span: float, work: Search
+    rule: Contacts,
+    world: np.uint64,
+    stays: _Stays,
+    node: int,
+    span: float,
+    timed: bool,
+    work: Search,
 ) -> int:
-    """Fill `found` and `clocks` for the node's live arcs that ring within `span`. Count them."""
-    odds, found, clocks = rule.odds, work.found, work.clocks
-    record, key, uneven = odds.nodes[node], bits_at(world, np.uint64(node)), len(odds.aliases) > 0
+    """Put the far ends of the node's live arcs in `found`, and count them.
+
+    Only those that ring within `span` count. Their `clocks` are exact only if `timed`.
+    """
+    odds, key = rule.odds, bits_at(world, np.uint64(node))
+    record, uneven = odds.nodes[node], len(odds.aliases) > 0
     start, degree = np.uint64(record.start), np.uint64(record.degree)
+    mean, count = np.float64(record.rate) * span, 0
     if record.rate == 0:
         return 0
-    mean, count = np.float64(record.rate) * span, 0
-    sparse = 0 <= mean <= min(DENSE * degree, LARGEST_RATE)
-    if sparse:  # the rings of all its arcs are one Poisson process
-        hits = poisson(mean, math.exp(-mean), unit(key))
-        count = deal_hits(odds, start, degree, key, hits, found, 0)
-        for hit in range(count):
-            clocks[hit] = span * unit(bits_at(~key, np.uint64(hit)))
-    else:  # a lower bound on each clock, which spares most arcs the logarithm
-        for arc in range(start, start + degree):
-            rate = rule.rates[arc] if uneven else rule.rates[node]
-            found[count], clocks[count] = arc, unit(bits_at(key, arc)) / rate
-            count += clocks[count] < span
-    if rule.backward:  # most sources have surely recovered by then, as exp(x) > 1 + x + x²/2
-        rung, count = count, 0
-        for place in range(rung):
-            ringing, clock = found[place], clocks[place]
-            wait = rule.recovery * np.floor(clock)
-            found[count], clocks[count] = ringing, clock
-            count += _draw_of(stays, rule.ends[ringing]) * (1 + wait * (1 + wait / 2)) < 1
-    live = 0
-    for place in range(count):
-        end, clock, limit = rule.ends[found[place]], clocks[place], span
-        if not sparse:
-            rate = rule.rates[found[place]] if uneven else rule.rates[node]
-            clock = -math.log1p(-clock * rate) / rate
-        if rule.backward and clock >= 1:
+    if 0 < mean <= min(DENSE * degree, LARGEST_RATE):
+        # The rings of all its arcs are one Poisson process.
+        rings = 0 if unit(key) < 1 - mean else poisson(mean, math.exp(-mean), unit(key))
+        for hit in range(np.uint64(deal_hits(odds, start, degree, key, rings, work.hits, 0))):
+            end, clock = rule.ends[work.hits[hit]], span * unit(bits_at(~key, hit))
+            work.found[count], work.clocks[count] = end, clock
+            count += not rule.backward or clock < _steps_active(rule, _draw_of(stays, end))
+        return count
+    for arc in range(start, start + degree):
+        end, draw, limit = rule.ends[arc], unit(bits_at(key, arc)), span
+        rate = rule.rates[arc if uneven else np.uint64(node)]
+        if rule.backward:
             limit = min(span, _steps_active(rule, _draw_of(stays, end)))
-        prefetch(odds.nodes, end)
-        found[live], clocks[live] = end, clock
-        live += clock < limit
-    return live
+        if draw < rate * limit:  # as draw < −log(1 − draw) < draw / (1 − draw)
+            sure = not timed and draw < rate * limit * (1 - draw)
+            clock = 0.0 if sure else -math.log1p(-draw) / rate
+            work.found[count], work.clocks[count] = end, clock
+            count += clock < limit
+    return count
 
 
 @inline
@@ -183,6 +192,7 @@ def search(
                 queue[tail] = node
                 tail = tail + 1 if tail + 1 < len(queue) else 0
             state[node], status[node] = time, _WAITING
+            prefetch(rule.odds.nodes, node)
             stopped |= len(marks) > 0 and marks[node] >= stop_at
         if stopped or head == tail:
             break
@@ -192,7 +202,7 @@ def search(
         if now <= deadline:
             if not rule.backward:
                 span = _steps_active(rule, _draw_of(stays, node))
-            count = _draw_contacts(rule, world, stays, node, span, work)
+            count = _draw_contacts(rule, world, stays, node, span, timed, work)
     for place in range(first, logged):
         status[work.changed[place]] = _UNTOUCHED
     return logged

@@ -7,6 +7,7 @@ from socialseed.api.signatures import shows_settings
 from socialseed.base.display import Displayed
 from socialseed.network.friends import Paradox, find_neighbourhood, paradox_of
 from socialseed.network.network import Network
+from socialseed.network.threshold import critical_chance
 from socialseed.scenarios.diffusion import Diffusion, build
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.settings import Access, Effort, Knowledge, Settings, Spreading
@@ -28,6 +29,8 @@ class Overview(Displayed):
     _of_accessible: bool
     _weights: dict[str, float] | None = None
     _known: dict[str, Any] | None = None
+    critical_chance: float | None = None
+    """By the degrees, the chance of crossing an arc from which cascades can grow large."""
 
     def _degrees(self) -> dict[str, dict[str, float]]:
         users, friends = self._paradox.summary().values()
@@ -57,6 +60,7 @@ class Overview(Displayed):
             "read_as": reading.guesses,
             "warnings": list(reading.warnings),
             "weights": self._weights,
+            "critical_chance": self.critical_chance,
             "known": self._known,
             "degrees": self._degrees(),
         }
@@ -101,8 +105,9 @@ def info(
     if weights is not None and len(chances := diffusion.weights.outgoing()):
         summary = {name: float(getattr(chances, name)()) for name in ("min", "max", "mean")}
     paradox = paradox_of(diffusion.graph, neighbourhood, diffusion.followers)
+    critical = critical_chance(diffusion.graph) if diffusion.seen is None else None
     return Overview(
-        diffusion.network, paradox, neighbourhood is not None, summary, _known(diffusion)
+        diffusion.network, paradox, neighbourhood is not None, summary, _known(diffusion), critical
     )
 
 

@@ -6,21 +6,40 @@ follows. p is the mean probability of an arc.
 
 import numpy as np
 
-from influence_models.base.arrays import Ints
+from influence_models.base.arrays import Floats, Ints
+from influence_models.runtime.jit import lean_kernel
 from socialseed.rankings.pool import Pool
+from socialseed.rankings.tournament import rescore, tournament, winner
 
 
 def rank(pool: Pool, count: int) -> Ints:
     graph, chances = pool.graph, pool.weights.outgoing()
     chance = float(chances.mean()) if len(chances) else 0.0
-    unseeded = graph.out.degrees + pool.barred()
-    followed, scores, picks = np.zeros(graph.nodes), unseeded.copy(), []
-    for _ in range(count):
-        picks.append(seed := int(scores.argmax()))
-        scores[seed] = unseeded[seed] = -np.inf
-        unseeded[graph.into.of(seed)] -= 1
-        followed[graph.out.of(seed)] += 1
-        near = np.concatenate((graph.into.of(seed), graph.out.of(seed)))
-        near = near[np.isfinite(unseeded[near])]
-        scores[near] = unseeded[near] - followed[near] - unseeded[near] * followed[near] * chance
-    return np.array(picks, np.int64)
+    unseeded, picks = graph.out.degrees + pool.barred(), np.empty(count, np.int64)
+    arcs = (graph.into.starts, graph.into.ends), (graph.out.starts, graph.out.ends)
+    _pick(arcs, chance, unseeded, np.zeros(graph.nodes), tournament(unseeded), picks)
+    return picks
+
+
+@lean_kernel
+def _pick(
+    arcs: tuple[tuple[Ints, Ints], ...],
+    chance: float,
+    unseeded: Floats,
+    followed: Floats,
+    scores: Floats,
+    picks: Ints,
+) -> None:
+    for place in range(len(picks)):
+        picks[place] = seed = winner(scores)
+        unseeded[seed] = -np.inf
+        rescore(scores, seed, -np.inf)
+        for outward in range(2):
+            starts, ends = arcs[outward]
+            for arc in range(starts[seed], starts[seed + 1]):
+                node = np.int64(ends[arc])
+                unseeded[node] -= 1 - outward
+                followed[node] += outward
+                left, seeds = unseeded[node], followed[node]
+                if left > -np.inf:
+                    rescore(scores, node, left - seeds - left * seeds * chance)

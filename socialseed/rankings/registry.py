@@ -11,8 +11,22 @@ RANKINGS = {
     "voterank": "voterank",
     "random": "random_order",
 }
-"""The module here whose function `rank` takes a Pool and a count, and gives so many nodes."""
+"""The module here that has a function `scores` of a Pool, with a number for each node.
+
+Or, where there is only an order, `rank`, which takes a Pool and a count, and gives so many nodes.
+"""
+
+
+def load_scores(name: str) -> Any:
+    """None for a ranking that has only an order."""
+    return getattr(_module(name), "scores", None)
 
 
 def load_ranking(name: str) -> Any:
-    return import_module(f"socialseed.rankings.{RANKINGS[name]}").rank
+    if scores := load_scores(name):
+        return lambda pool, count: pool.highest(scores(pool), count)
+    return _module(name).rank
+
+
+def _module(name: str) -> Any:
+    return import_module(f"socialseed.rankings.{RANKINGS[name]}")

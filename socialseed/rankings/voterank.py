@@ -5,21 +5,34 @@ Followers vote. The winner votes no more, and the votes of the winner's follower
 """
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from influence_models.base.arrays import Ints
+from influence_models.base.arrays import Floats, Ints
+from influence_models.runtime.jit import lean_kernel
 from socialseed.rankings.pool import Pool
+from socialseed.rankings.tournament import rescore, tournament, winner
 
 
 def rank(pool: Pool, count: int) -> Ints:
-    out, nodes = pool.graph.out, pool.graph.nodes
-    followers = csr_array((np.ones(len(out.ends)), out.ends, out.starts), (nodes, nodes))
-    ability, barred, picks = np.ones(nodes), pool.barred(), list[int]()
-    while len(picks) < count and (votes := followers @ ability + barred).max() > 0:
-        picks.append(seed := int(votes.argmax()))
-        barred[seed], ability[seed] = -np.inf, 0
-        voters = out.of(seed)
-        ability[voters] = np.maximum(ability[voters] - 1 / (len(out.ends) / nodes), 0)
+    out, barred, picks = pool.graph.out, pool.barred(), np.empty(count, np.int64)
+    votes, ability = tournament(out.degrees + barred), np.ones(pool.graph.nodes)
+    picks = picks[: _elect(out.starts, out.ends, votes, ability, picks)]
     # Once no votes are left, degree decides.
-    rest = pool.highest(barred, count - len(picks))
-    return np.concatenate((np.array(picks, np.int64), rest))
+    barred[picks] = -np.inf
+    return np.concatenate((picks, pool.highest(barred, count - len(picks))))
+
+
+@lean_kernel
+def _elect(starts: Ints, followers: Ints, votes: Floats, ability: Floats, picks: Ints) -> int:
+    """Votes only fall, so only the leader's need counting again."""
+    elected, loss = 0, 1 / (len(followers) / len(ability))
+    while elected < len(picks) and votes[1] > 0:
+        leader, total = winner(votes), 0.0
+        for arc in range(starts[leader], starts[leader + 1]):
+            total += ability[followers[arc]]
+        if total == votes[1]:
+            picks[elected], ability[leader], total = leader, 0.0, -np.inf
+            elected += 1
+            for arc in range(starts[leader], starts[leader + 1]):
+                ability[followers[arc]] = max(ability[followers[arc]] - loss, 0.0)
+        rescore(votes, leader, total)
+    return elected

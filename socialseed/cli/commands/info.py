@@ -46,6 +46,8 @@ def _in_words(result: "ss.Overview") -> str:
             [text, f"{known[name]:,}"] for name, text in lists.items() if known[name] is not None
         ]
         rows += [["degrees", "as counted, or else estimated"]] * known["in_part"]
+    if critical := facts["critical_chance"]:
+        rows.append(["critical transmission chance", f"{critical:.4g}, from the degrees"])
     if weights := facts["weights"]:
         span = "from {min:.4g} to {max:.4g}, mean {mean:.4g}".format(**weights)
         rows.append(["tie probabilities", span])

@@ -103,9 +103,10 @@ def test_the_arcs_of_a_hub_share_its_stay(estimator, uneven):
 def test_a_trace_counts_real_steps(objective, rounds):
     graph = reweighted(lambda v, p: p / 3)
     options = {"objective": objective, "rounds": rounds, "estimator": "simulation", "rng": 0}
+    options["precision"] = precision = 0.025 if objective else 0.005
     result = ss.spread(graph, ["a"], model="sir", recovery=0.2, weights="weight", **options)
     reach = result.by_round()["reach"].to_numpy()
-    assert reach[:9] == pytest.approx(by_step(graph, "a", 0.2, 8), rel=0.02)
+    assert reach[:9] == pytest.approx(by_step(graph, "a", 0.2, 8), rel=2 * precision)
     assert len(reach) == 9 if rounds else len(reach) > 20
     assert reach[-1] == pytest.approx(result.expected_influence)
     assert result.to_frame()["probability"].sum() == pytest.approx(reach[-1])
