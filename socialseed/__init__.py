@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from socialseed.api.comparison import Comparison as Comparison
     from socialseed.api.learn import Learnt as Learnt
     from socialseed.api.learn import learn as learn
+    from socialseed.api.maximize import Maximum as Maximum
     from socialseed.api.maximize import maximize as maximize
     from socialseed.api.overview import Overview as Overview
     from socialseed.api.overview import info as info
@@ -45,7 +46,6 @@ if TYPE_CHECKING:
     from socialseed.functions.spot_check import check_submodular as check_submodular
     from socialseed.network.network import Network as Network
     from socialseed.readers.read import read_network as read_network
-    from socialseed.records.maximum import Maximum as Maximum
     from socialseed.records.seeds import Seeds as Seeds
     from socialseed.records.to_ask import ToAsk as ToAsk
     from socialseed.scenarios.own_models import GeneralThreshold as GeneralThreshold
@@ -64,9 +64,8 @@ _EXPORTS = {
     "socialseed.api.compare": "compare",
     "socialseed.api.comparison": "Comparison",
     "socialseed.api.learn": "Learnt learn",
-    "socialseed.api.maximize": "maximize",
+    "socialseed.api.maximize": "Maximum maximize",
     "socialseed.api.spread": "Spread spread",
-    "socialseed.records.maximum": "Maximum",
     "socialseed.api.overview": "Overview info",
     "socialseed.scenarios.own_models": "GeneralThreshold Triggering",
     "socialseed.api.plan": "Plan load_plan",

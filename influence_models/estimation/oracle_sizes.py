@@ -62,12 +62,15 @@ class Pilot(NamedTuple):
 def run_pilot(
     model: Model,
     nodes: Ints,
-    seeds: int,
+    seeds: int | None,
     key: int,
     typical: Callable[[Oracle], tuple[float, Ints]],
     runner: Runner,
 ) -> Pilot:
-    """`typical(oracle)` gives the value of about `seeds` good seeds, and some rows of such."""
+    """`typical(oracle)` gives the value of about `seeds` good seeds, and some rows of such.
+
+    Without a number of `seeds`, it is as many as those rows hold.
+    """
     sample, shortcut = RRSample(model, nodes, derive(key, "pilot"), runner), None
     if has_large_sets(sample):
         oracle = sample.oracle(followers_first(model, nodes))
@@ -80,13 +83,15 @@ def run_pilot(
     count = _FIRST_SETS
     while True:
         whole = sample.grow(count)
-        share = typical(sample.oracle())[0] / model.total
-        enough = share * count >= _PILOT_HITS + _HITS_FOR_A_SEED * seeds
+        value, rows = typical(sample.oracle())
+        share = value / model.total
+        taken = seeds or max(int(np.count_nonzero(rows >= 0)) // len(rows), 1)
+        enough = share * count >= _PILOT_HITS + _HITS_FOR_A_SEED * taken
         if enough or not whole or count >= _MOST_PILOT_SETS:
             break
         count *= _GROWTH
     affordable, size = min(sample.affordable(), MOST_RR_SETS), sample.visited / sample.count
-    return Pilot(model, nodes, seeds, min(max(share, 1e-12), 1), shortcut, affordable, size)
+    return Pilot(model, nodes, taken, min(max(share, 1e-12), 1), shortcut, affordable, size)
 
 
 def rr_oracle(

@@ -25,6 +25,9 @@ _DEPTH = 2  # elements that a restart may begin with: two dear ones may only pay
 _GREAT = 0.2  # of the whole choice. Leaving out a lesser element costs little
 _REPEATED = 0.95  # of what money bought, that it buys again: a restart leaves change too
 _STAND_INS, _STAND_INS_FOR_A_PICK = 200, 4  # the near misses that might use the change better
+_SURCHARGES = (0.25, 1, 16)  # times the budget for each place under a cap; the last goes by gain
+_FEW_PICKS = 12  # with more, one exchange adds too little for the runs of greedy that it takes
+_PASSES = 2  # of exchanges; a third adds next to nothing
 
 
 def most_that_fit(prices: Ints | Floats, room: float) -> int:
@@ -56,6 +59,7 @@ def spend(
 
     Without prices, each costs one. With them, it is at least the better of greedy by gain per price
     and the best single element, and so (1 − 1/e) / 2 of the optimum (Khuller, Moss and Naor, 1999).
+    Under the oracle's limits, no share is proved.
     """
     count, first = count or joined.shape[1], as_ints(forced)
     if prices is None:
@@ -65,6 +69,20 @@ def spend(
     elements, rows = elements[affordable], rows[affordable]
     offer = make_offer(oracle, elements, rows, most_that_fit(prices[elements], room), (), prices)
     picks, gains = _Knapsack(oracle, offer, joined, prices, room, first).solve(count)
+    if len(oracle.limits.groups) and offer.limit:
+        # Trifles can also use up the places in a group. So try again, with a price on each place.
+        places = min(
+            oracle.limits.cap * len(np.unique(oracle.limits.groups[elements])), offer.limit
+        )
+        for factor in _SURCHARGES:
+            surcharge = int(factor * min(room, prices[elements].sum()) / places) + 1
+            ranked = make_offer(oracle, elements, rows, offer.limit, first, prices + surcharge)
+            budgets = Budgets(prices, np.full(count, room), surcharge)
+            rival = oracle.extend(nobody(count), [ranked], joined, budgets=budgets)[0]
+            won = rival.gains.sum(axis=1) > gains.sum(axis=1)
+            width = rival.picks.shape[1]
+            picks[won], gains[won] = -1, 0
+            picks[won, :width], gains[won, :width] = rival.picks[won], rival.gains[won]
     used = int((picks >= 0).sum(axis=1).max(initial=0))
     return Choice(picks[:, :used], gains[:, :used])
 
@@ -146,7 +164,9 @@ class _Knapsack:
             start = _followed_by(
                 start, oracle.extend(start.picks, [one], places[:, None] == place)[0]
             )
-        return _Runs(runs.realizations[run], start, change[run, place])
+        kept = (start.picks[:, len(self.forced) :] >= 0).all(axis=1)  # the limits may refuse one
+        start = Choice(start.picks[kept], start.gains[kept])
+        return _Runs(runs.realizations[run[kept]], start, change[run, place][kept])
 
     def _bought(self, more: Choice, run: Ints, amounts: Ints) -> Floats:
         """What each amount had bought in its run: about what it would buy in a restart."""
@@ -197,6 +217,8 @@ def best_within(
     tries = [(pool, [start]) for start in sorted(starts)]
     tries += [(pool[pool != weak], []) for weak in first.picks[np.argsort(first.gains)[:_RESTARTS]]]
     for allowed, start in tries:
+        if not oracle.limits.allow([*as_ints(forced), *start]):
+            continue
         left = room - int(prices[as_ints(start)].sum())
         more = _spend_once(oracle, allowed, prices, left, [*as_ints(forced), *start])
         picks = np.append(more.picks, as_ints(start))
@@ -206,10 +228,35 @@ def best_within(
     return best
 
 
+def best_with_exchanges(
+    oracle: Oracle, room: int, prices: Ints | None, most: int = _FEW_PICKS
+) -> Choice:
+    """An early pick may block better ones, or become needless. So try without each."""
+    best = best_within(oracle, room, prices)
+    if oracle.costly or not 0 < len(best.picks) <= most:
+        return best
+    everyone = np.arange(len(oracle.singles))
+    costs, pool = np.ones_like(everyone) if prices is None else prices, best.picks
+    for gains in (oracle.singles, oracle.gains_after(best.picks, everyone)):
+        near = _STAND_INS_FOR_A_PICK * len(best.picks) + _STAND_INS
+        pool = np.union1d(pool, leaders(gains / np.maximum(costs, 1), near)[0])
+    for _ in range(_PASSES):
+        for pick in best.picks.tolist():
+            afresh = [best.picks[:0]] * (len(best.picks) <= _FEW_PICKS)
+            for kept in (best.picks[best.picks != pick], *afresh):
+                left = room - int(costs[kept].sum())
+                more = _spend_once(oracle, pool[pool != pick], prices, left, kept).picks
+                gains = oracle.gains_in_order(picks := np.append(kept, more))
+                if gains.sum() > best.gains.sum() * (1 + 1e-12):
+                    best = Choice(picks, gains)
+    return best
+
+
 def _spend_once(
     oracle: Oracle, elements: Ints, prices: Ints | None, room: int, forced: ArrayLike
 ) -> Choice:
     first = as_ints(forced)
     elements = elements[~np.isin(elements, first)]
     picks, gains = spend(oracle, elements, np.zeros_like(elements), ALL_JOIN, prices, room, first)
-    return Choice(picks[0, len(first) :], gains[0, len(first) :])
+    picks, gains = picks[0, len(first) :], gains[0, len(first) :]
+    return Choice(picks[picks >= 0], gains[picks >= 0])

@@ -1,7 +1,8 @@
 """The oracle over RR sets: a seed set is worth the share of the sets that it touches."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from copy import copy
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
@@ -14,7 +15,15 @@ from influence_models.oracles.coverage_kernels import (
     new_cursor,
     scale_and_sum,
 )
-from influence_models.oracles.oracle import NO_PRICES, Budgets, Choice, Offer, Oracle, RandomSet
+from influence_models.oracles.oracle import (
+    NO_PRICES,
+    Budgets,
+    Choice,
+    Limits,
+    Offer,
+    Oracle,
+    RandomSet,
+)
 from influence_models.runtime.runner import Runner, ScratchPool, pieces
 
 if TYPE_CHECKING:
@@ -58,12 +67,22 @@ class CoverageOracle(Oracle):
             sets.lone, sizes, sets.members, first_heavy, float(sets.heavy_weight)
         )
         self.index, self.singles = index, self._counts * unit
-        self._cursors = ScratchPool(lambda: new_cursor(index, len(sizes)))
+        self._cursors = ScratchPool(lambda: new_cursor(index, len(sizes), Limits()))
 
     @classmethod
     def additive(cls, worths: Floats, runner: Runner) -> "CoverageOracle":
         none = np.empty(0, np.uint32)
         return cls(Sets(np.array(worths, np.float64), none, none), 1.0, True, runner)
+
+    def limited(self, limits: Limits) -> Self:
+        other, count = copy(self), len(self.sets.sizes)
+        other.limits, other._counts = limits, self._counts.copy()
+        other.sets = self.sets._replace(lone=self.sets.lone.copy())
+        other.index = index = self.index._replace(lone=other.sets.lone)
+        other._cursors = ScratchPool(lambda: new_cursor(index, count, limits))
+        if len(limits.charges):
+            other.shift(-limits.charges)
+        return other
 
     def shift(self, amounts: Floats) -> None:
         """Add to what each element is worth by itself."""
@@ -83,6 +102,7 @@ class CoverageOracle(Oracle):
         columns = starts_of([offer.limit for offer in offers])
         forced = [offer.forced for offer in offers]
         layout = np.column_stack((starts[:-1], starts[1:], forced, columns[:-1], columns[1:]))
+        prices, rooms, surcharge = budgets or Budgets(NO_PRICES, NO_PRICES)
         fixed = (
             self._counts,
             as_ints(base),
@@ -91,7 +111,8 @@ class CoverageOracle(Oracle):
             as_ints(np.concatenate([offer.rows for offer in offers])),
             plain(joined, np.bool_),
             chain,
-            Budgets(*map(as_ints, budgets or (NO_PRICES, NO_PRICES))),
+            Budgets(as_ints(prices), as_ints(rooms), surcharge),
+            self.limits.floor,
         )
         picks = np.full((len(base), columns[-1]), -1, np.int64)
         gains = np.zeros(picks.shape)

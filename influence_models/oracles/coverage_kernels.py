@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import overload
 
-from influence_models.base.arrays import Bools, Floats, Ints, Keys
-from influence_models.oracles.lazy_greedy import commit, gain, holds, lazy_greedy
-from influence_models.oracles.oracle import Budgets, Choice, Offer
+from influence_models.base.arrays import Bools, Floats, Ints, Keys, as_ints
+from influence_models.oracles.lazy_greedy import commit, gain, holds, is_capped, lazy_greedy
+from influence_models.oracles.oracle import Budgets, Choice, Limits, Offer
 from influence_models.runtime.jit import count_ones, inline, kernel, lean_kernel, prefetch
 
 WORD = 64
@@ -19,6 +19,14 @@ _ONE = np.uint64(1)
 _AHEAD = 16  # entries to prefetch: about as many cache misses as a core keeps in flight
 _WORDS_FOR_AN_UNDO = 4  # that can be wiped in order while one is restored at random
 _LEAN = {"_nrt": False}
+
+
+class Welfare(NamedTuple):
+    """If not empty, c covered sets of a group are worth its weight × (1 − exp(−rate × c))."""
+
+    groups: Ints = np.empty(0, np.int64)  # of each word, ascending
+    rates: Floats = np.empty(0)
+    weights: Floats = np.empty(0)
 
 
 class Index(NamedTuple):
@@ -30,13 +38,17 @@ class Index(NamedTuple):
     bits: Keys
     first_heavy: int  # sets from this word on count `heavy_weight` each
     heavy_weight: float
+    welfare: Welfare = Welfare()
 
 
 class Cursor(NamedTuple):
     sets: Index
     open: Keys  # a bit for each set not yet covered
     taken: Bools
-    log: Keys  # each word that a commit changed, and its bits before; the first row counts them
+    log: Keys  # each word that a commit changed, and the bits; the first row counts them
+    groups: Ints  # of each element, or empty
+    places: Ints  # that are left in each group. The last is for those in none
+    covered: Ints  # sets of each group of the welfare
 
 
 def build_index(
@@ -96,17 +108,25 @@ def _fill_words(sizes: Ints, members: Ints, places: Ints, index: Index, counts: 
             index.bits[end - np.uint32(1)] |= bit
 
 
-def new_cursor(index: Index, sets: int) -> Cursor:
+def new_cursor(index: Index, sets: int, limits: Limits) -> Cursor:
     log = np.empty((sets + 2, 2), np.uint64)
     log[0, 0] = 1
-    return Cursor(
-        index, ~np.zeros(sets // WORD + 1, np.uint64), np.zeros(len(index.lone), np.bool_), log
-    )
+    uncovered, taken = ~np.zeros(sets // WORD + 1, np.uint64), np.zeros(len(index.lone), np.bool_)
+    places = np.append(np.full(limits.groups.max(initial=-1) + 1, limits.cap), len(taken))
+    covered = np.zeros(len(index.welfare.rates), np.int64)
+    return Cursor(index, uncovered, taken, log, as_ints(limits.groups), as_ints(places), covered)
 
 
 @overload(holds, jit_options=_LEAN, strict=False)
 def _holds(cursor: Any, element: Any) -> Any:
     return lambda cursor, element: cursor.taken[element]
+
+
+@overload(is_capped, jit_options=_LEAN, strict=False)
+def _is_capped(cursor: Any, element: Any) -> Any:
+    return lambda cursor, element: (
+        len(cursor.groups) > 0 and cursor.places[cursor.groups[element]] <= 0
+    )
 
 
 @overload(gain, jit_options=_LEAN, strict=False)
@@ -115,6 +135,8 @@ def _gain(cursor: Any, element: Any) -> Any:
         index = cursor.sets
         if cursor.taken[element]:
             return 0.0
+        if len(cursor.covered):
+            return _welfare_gain(cursor, element)
         every = heavy = 0
         for entry in range(np.uint64(index.starts[element]), np.uint64(index.starts[element + 1])):
             word = index.words[entry]
@@ -127,19 +149,45 @@ def _gain(cursor: Any, element: Any) -> Any:
     return count
 
 
+@lean_kernel
+def _welfare_gain(cursor: Cursor, element: int) -> float:
+    index, (groups, rates, weights) = cursor.sets, cursor.sets.welfare
+    total, ones, stop = 0.0, 0, np.int64(index.starts[element + 1])
+    for entry in range(np.int64(index.starts[element]), stop):
+        ones += count_ones(index.bits[entry] & cursor.open[index.words[entry]])
+        group = groups[index.words[entry]]
+        if ones and (entry + 1 == stop or groups[index.words[entry + 1]] != group):
+            wanting = weights[group] * np.exp(-rates[group] * cursor.covered[group])
+            total -= wanting * np.expm1(-rates[group] * ones)
+            ones = 0
+    return total
+
+
+@inline
+def _tally(cursor: Cursor, logged: int, sign: int) -> None:
+    """Count, or take back, the sets that were covered since that row of the log."""
+    for place in range(logged, np.int64(cursor.log[0, 0]) if len(cursor.covered) else 0):
+        ones = count_ones(cursor.log[place, 1])
+        cursor.covered[cursor.sets.welfare.groups[cursor.log[place, 0]]] += sign * ones
+
+
 @overload(commit, jit_options=_LEAN, strict=False)
 def _commit(cursor: Any, element: Any) -> Any:
     def cover(cursor: Cursor, element: int) -> None:
         index, log = cursor.sets, cursor.log
+        if len(cursor.groups) and not cursor.taken[element]:
+            cursor.places[cursor.groups[element]] -= 1
         cursor.taken[element] = True
         logged = log[0, 0]
+        first = np.int64(logged)
         for entry in range(np.uint64(index.starts[element]), np.uint64(index.starts[element + 1])):
             word = index.words[entry]
-            before = cursor.open[word]
-            after = before & ~index.bits[entry]
-            log[logged, 0], log[logged, 1], cursor.open[word] = word, before, after
-            logged += np.uint64(after != before)
+            newly = cursor.open[word] & index.bits[entry]
+            log[logged, 0], log[logged, 1] = word, newly
+            cursor.open[word] ^= newly
+            logged += np.uint64(newly != 0)
         log[0, 0] = logged
+        _tally(cursor, first, 1)
 
     return cover
 
@@ -154,16 +202,19 @@ def _take(cursor: Cursor, elements: Ints) -> None:
 @inline
 def _rewind(cursor: Cursor, logged: int, picks: Ints) -> None:
     log = cursor.log
+    _tally(cursor, logged, -1)
     if logged == 1 and log[0, 0] > len(cursor.open) // _WORDS_FOR_AN_UNDO:
         for word in range(len(cursor.open)):
             cursor.open[word] = ~np.uint64(0)
     else:
         for place in range(np.int64(log[0, 0]) - 1, logged - 1, -1):
-            cursor.open[log[place, 0]] = log[place, 1]
+            cursor.open[log[place, 0]] |= log[place, 1]
     log[0, 0] = logged
     for place in range(len(picks)):
-        if picks[place] >= 0:
+        if picks[place] >= 0 and cursor.taken[picks[place]]:
             cursor.taken[picks[place]] = False
+            if len(cursor.groups):
+                cursor.places[cursor.groups[picks[place]]] += 1
 
 
 @kernel
@@ -177,14 +228,15 @@ def extend_each(
     joined: Bools,
     chain: bool,
     budgets: Budgets,
+    floor: float,
     first: int,
     last: int,
     choices: Choice,
 ) -> None:
     """A row of `layout` is an offer: its range of elements, its forced count, its columns."""
-    prices, rooms = budgets
     for realization in range(first, last):
-        room = rooms[realization] if len(rooms) else 0
+        room = budgets.rooms[realization] if len(budgets.rooms) else 0
+        there = joined[:, realization]
         picks, gains = choices.picks[realization], choices.gains[realization]
         for at in range(len(layout)):
             # Again for each offer, in case a forced element of the last one was in the base.
@@ -194,7 +246,7 @@ def extend_each(
             left, right = layout[at, 3], layout[at, 4]
             offer = Offer(elements[start:stop], rows[start:stop], forced, right - left)
             choice = Choice(picks[left:right], gains[left:right])
-            lazy_greedy(cursor, offer, joined[:, realization], singles, prices, room, 1.0, choice)
+            lazy_greedy(cursor, offer, there, singles, budgets, room, floor, 1.0, choice)
             if not chain and at + 1 < len(layout):
                 _rewind(cursor, logged, choice.picks)
         _rewind(cursor, 1, picks)

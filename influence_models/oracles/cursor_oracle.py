@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from copy import copy
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Protocol
 
@@ -11,7 +12,15 @@ import numpy as np
 from influence_models.base.arrays import Bools, Floats, Ints
 from influence_models.base.random_streams import keys_at, unit
 from influence_models.oracles.lazy_greedy import lazy_greedy
-from influence_models.oracles.oracle import NO_PRICES, Budgets, Choice, Offer, Oracle, RandomSet
+from influence_models.oracles.oracle import (
+    NO_PRICES,
+    Budgets,
+    Choice,
+    Limits,
+    Offer,
+    Oracle,
+    RandomSet,
+)
 from influence_models.runtime.runner import Runner
 
 if TYPE_CHECKING:
@@ -28,14 +37,20 @@ class Gains(Protocol):
 
 
 class _Cursor:
-    def __init__(self, gains: Gains, chosen: Chosen) -> None:
-        self._gains, self.chosen = gains, chosen
+    def __init__(self, gains: Gains, chosen: Chosen, limits: Limits) -> None:
+        self._gains, self.chosen, self._limits = gains, chosen, limits
 
     def holds(self, element: int) -> bool:
         return element in self.chosen
 
+    def is_capped(self, element: int) -> bool:
+        return not self._limits.allow((*self.chosen, element))
+
     def gain(self, element: int) -> float:
-        return 0.0 if self.holds(element) else self._gains(self.chosen, int(element))
+        if self.holds(element):
+            return 0.0
+        charges = self._limits.charges
+        return self._gains(self.chosen, int(element)) - (charges[element] if len(charges) else 0)
 
     def commit(self, element: int) -> None:
         if not self.holds(element):
@@ -72,6 +87,12 @@ class CursorOracle(Oracle):
             self.runner.report("Valuing each candidate", done / self.size)
         return singles
 
+    def limited(self, limits: Limits) -> "CursorOracle":
+        singles, other = self.singles, copy(self)
+        other.limits = limits
+        other.singles = singles - limits.charges if len(limits.charges) else singles
+        return other
+
     def extend(
         self,
         base: Ints,
@@ -82,17 +103,20 @@ class CursorOracle(Oracle):
     ) -> list[Choice]:
         shapes = [(len(base), offer.limit) for offer in offers]
         choices = [Choice(np.full(shape, -1, np.int64), np.zeros(shape)) for shape in shapes]
-        singles = self.singles
+        singles, floor = self.singles, self.limits.floor
+        priced = budgets or Budgets(NO_PRICES, NO_PRICES)
 
         def work(realization: int) -> None:
             chosen = tuple(dict.fromkeys(base[realization][base[realization] >= 0].tolist()))
-            prices, room = (budgets[0], budgets[1][realization]) if budgets else (NO_PRICES, 0)
+            room = budgets.rooms[realization] if budgets else 0
             there = joined[:, realization]
             with self.gains(chosen) as source:
                 for offer, (picks, gains) in zip(offers, choices, strict=True):
-                    cursor = _Cursor(source, chosen)
+                    cursor = _Cursor(source, chosen, self.limits)
                     choice = Choice(picks[realization], gains[realization])
-                    lazy_greedy(cursor, offer, there, singles, prices, room, self.trust, choice)
+                    lazy_greedy(
+                        cursor, offer, there, singles, priced, room, floor, self.trust, choice
+                    )
                     if chain:
                         chosen = cursor.chosen
 
@@ -102,7 +126,12 @@ class CursorOracle(Oracle):
     def value(self, elements: Iterable[int]) -> float:
         chosen = tuple(sorted({int(element) for element in elements}))
         with self.gains() as gains:
-            return sum(gains(chosen[:count], element) for count, element in enumerate(chosen))
+            steps = enumerate(chosen)
+            return sum(_Cursor(gains, chosen[:at], self.limits).gain(new) for at, new in steps)
+
+    def gains_after(self, base: Ints, elements: Ints) -> Floats:
+        gains, charges = super().gains_after(base, elements), self.limits.charges
+        return gains - charges[elements] if len(charges) else gains
 
     def random_set(self) -> RandomSet:
         return _RandomOutcomes(self, [()], np.ones(1), True)
@@ -123,7 +152,7 @@ class _RandomOutcomes:
         total = np.zeros(len(elements))
         with self._oracle.gains() as gains:
             for chosen, weight in zip(self._outcomes, self._weights, strict=True):
-                cursor = _Cursor(gains, chosen)
+                cursor = _Cursor(gains, chosen, Limits())
                 total += weight * np.array([cursor.gain(element) for element in elements.tolist()])
         return total
 
@@ -171,7 +200,9 @@ class FunctionOracle(CursorOracle):
         return nullcontext(self._gain)
 
     def value(self, elements: Iterable[int]) -> float:
-        return self.function(frozenset(map(int, elements))) - self.function(frozenset())
+        chosen, charges = frozenset(map(int, elements)), self.limits.charges
+        charged = float(charges[list(chosen)].sum()) if len(charges) else 0
+        return self.function(chosen) - self.function(frozenset()) - charged
 
     def closed_form(self) -> "RankSum | None":
         return self._closed_form

@@ -1,6 +1,6 @@
 """Lazy greedy (Minoux, 1978), written once: Python runs it on cursors, and kernels compile it.
 
-A *cursor* holds one growing set. The three functions below are all that the greedy asks of it;
+A *cursor* holds one growing set. The four functions below are all that the greedy asks of it;
 a compiled cursor overloads them.
 """
 
@@ -9,12 +9,16 @@ from typing import Any
 
 from numba.extending import register_jitable
 
-from influence_models.base.arrays import Bools, Floats, Ints
-from influence_models.oracles.oracle import NEARLY_FREE, Choice, Offer
+from influence_models.base.arrays import Bools, Floats
+from influence_models.oracles.oracle import NEARLY_FREE, Budgets, Choice, Offer
 
 
 def holds(cursor: Any, element: int) -> bool:
     return bool(cursor.holds(element))
+
+
+def is_capped(cursor: Any, element: int) -> bool:
+    return bool(cursor.is_capped(element))
 
 
 def gain(cursor: Any, element: int) -> float:
@@ -31,21 +35,23 @@ def lazy_greedy(
     offer: Offer,
     joined: Bools,
     singles: Floats,
-    prices: Ints,
+    budgets: Budgets,
     room: int,
+    floor: float,
     trust: float,
     choice: Choice,
 ) -> None:
     """Answer an offer into `choice`, in the realization whose column is `joined`.
 
-    With `prices`, it goes by gain per price, among the elements that `room` still pays for.
+    With prices, it goes by gain per price, among the elements that `room` still pays for. It takes
+    none whose group is full, or whose gain is at most `floor`.
     An element is passed over once its stale gain is at most `trust` times the best fresh one.
     Under submodularity a stale gain is a true bound, and `trust` is 1.
     """
     (elements, rows, forced, limit), (picks, gains) = offer, choice
     stale = [(0.0, 0)]  # (-merit, place); the entry only tells numba the type
     stale.pop()
-    unseen = forced
+    unseen, prices = forced, budgets.prices
     for step in range(limit):
         best, best_gain, best_merit = -1, 0.0, 0.0
         if step < forced:
@@ -55,8 +61,8 @@ def lazy_greedy(
             while unseen < len(elements) and not joined[rows[unseen]]:
                 unseen += 1
             hope = -1.0
-            if unseen < len(elements):
-                hope = _merit(max(singles[elements[unseen]], 0.0), prices, elements[unseen])
+            if unseen < len(elements) and singles[elements[unseen]] > floor:
+                hope = _merit(max(singles[elements[unseen]], 0.0), budgets, elements[unseen])
             if hope >= 0 and (not stale or hope > -stale[0][0]):
                 if best >= 0 and hope <= trust * best_merit:
                     break
@@ -67,10 +73,13 @@ def lazy_greedy(
             else:
                 break
             element = elements[place]
-            if holds(cursor, element) or (len(prices) and prices[element] > room):
+            too_dear = len(prices) > 0 and prices[element] > room
+            if too_dear or holds(cursor, element) or is_capped(cursor, element):
                 continue
             fresh = gain(cursor, element)
-            merit = _merit(fresh, prices, element)
+            if fresh <= floor:
+                continue
+            merit = _merit(fresh, budgets, element)
             if best < 0 or merit > best_merit:
                 best, best_merit, best_gain, place, merit = place, merit, fresh, best, best_merit
             if place >= 0:
@@ -86,5 +95,6 @@ def lazy_greedy(
 
 
 @register_jitable(_nrt=False, forceinline=True)
-def _merit(worth: float, prices: Ints, element: int) -> float:
-    return worth / max(prices[element], NEARLY_FREE) if len(prices) else worth
+def _merit(worth: float, budgets: Budgets, element: int) -> float:
+    prices, _, surcharge = budgets
+    return worth / max(prices[element] + surcharge, NEARLY_FREE) if len(prices) else worth

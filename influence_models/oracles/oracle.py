@@ -36,6 +36,30 @@ class Budgets(NamedTuple):
 
     prices: Ints
     rooms: Ints
+    surcharge: int = 0  # on each price, only in ranking by gain per price
+
+
+class Limits(NamedTuple):
+    """What greedy keeps to beside the budget. An empty array sets no limit."""
+
+    groups: Ints = NO_PRICES  # of each element, or -1
+    cap: int = 0  # on the elements of one group, forced ones and the base included
+    charges: Floats = np.empty(0)  # taken off each element's gain, of which some must then be left
+
+    @property
+    def active(self) -> bool:
+        return bool(len(self.groups) or len(self.charges))
+
+    @property
+    def floor(self) -> float:
+        """What a gain must exceed."""
+        return 0.0 if len(self.charges) else -np.inf
+
+    def allow(self, elements: Iterable[int]) -> bool:
+        if not len(self.groups):
+            return True
+        groups = self.groups[list(elements)]
+        return bool(np.bincount(groups[groups >= 0]).max(initial=0) <= self.cap)
 
 
 class Choice(NamedTuple):
@@ -66,6 +90,10 @@ class Oracle(Protocol):
     """Whether this is the function itself, and not an estimate from samples."""
     costly: bool
     """Whether a gain takes simulations, so that searches should ask for few."""
+    limits: Limits = Limits()
+
+    def limited(self, limits: Limits) -> "Oracle":
+        """The same function less the charges, whose greedy keeps to the limits."""
 
     def extend(
         self,
@@ -158,6 +186,6 @@ def greedy(oracle: Oracle, limit: int, elements: Ints | None = None) -> Choice:
         offer = make_offer(oracle, offered, np.zeros_like(pool), limit)
         picks, gains = oracle.extend(nobody(1), [offer], ALL_JOIN)[0]
         if len(pool) == len(singles) or gains[0, -1] >= bar:
-            return Choice(picks[0], gains[0])
+            return Choice(picks[picks >= 0], gains[picks >= 0])
         bar = float(gains[0, -1])
         pool = np.flatnonzero(singles >= bar)

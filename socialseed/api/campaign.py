@@ -11,6 +11,7 @@ from socialseed.api.comparison import Comparison
 from socialseed.api.plan import Plan
 from socialseed.api.signatures import shows_settings
 from socialseed.base.checks import whole_number
+from socialseed.evaluation.aimed_plans import plan_for_profit, plan_to_reach, plan_within
 from socialseed.evaluation.comparing.contest import Contest
 from socialseed.evaluation.comparing.entries import distinct_users, read_entries
 from socialseed.evaluation.comparing.fieldwork import (
@@ -21,25 +22,34 @@ from socialseed.evaluation.comparing.fieldwork import (
 )
 from socialseed.evaluation.comparing.sweep import sweep
 from socialseed.evaluation.comparing.two_stages import TwoStages, own_policy
-from socialseed.evaluation.planning import make_plan, score_plan
 from socialseed.evaluation.solving import (
     NAMES,
     OWN_INVITATIONS,
     checked_budget,
     checked_options,
     refusal,
+    solve,
 )
 from socialseed.network.network import Network
-from socialseed.records.plan_record import Decision
+from socialseed.scenarios.aims import check_aims, check_budget_beside, warn_of_the_ungrouped
 from socialseed.scenarios.diffusion import build
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.network_scenario import NetworkScenario, build_campaign
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 from socialseed.scenarios.precision import PRECISION
 from socialseed.scenarios.scenario import Scenario
-from socialseed.scenarios.settings import Access, Effort, Knowledge, Settings, Spreading, Terms
+from socialseed.scenarios.settings import (
+    Access,
+    Aims,
+    Effort,
+    Knowledge,
+    Settings,
+    Spreading,
+    Terms,
+)
 from socialseed.seeding.block_offer import BlockFinder
 from socialseed.seeding.options import Options
+from socialseed.seeding.policy import Policy
 
 _TWO_STAGES = ["auto", "locally-adaptive", "pairs", "random-friend"]
 _ONE_STAGE = ["direct", "degree", "random"]
@@ -65,9 +75,11 @@ class _Planner:
 
     def plan(
         self,
-        budget: float,
+        budget: float | None = None,
         algorithm: str = "auto",
         *,
+        reach: float | str | None = None,
+        profit: bool = False,
         certify: bool = False,
         epsilon: float | None = None,
         exhaustive: bool = False,
@@ -76,12 +88,31 @@ class _Planner:
     ) -> Plan:
         """Whom to invite. docs/algorithms.md has the algorithms, and the options of each.
 
-        `certify` works longer for a tighter certificate.
+        In place of a `budget`, `reach` finds the least one that gets an influence such as 500 or
+        "20%". `profit` maximizes value less spending, and takes a budget as a cap. `certify` works
+        longer for a tighter certificate.
         """
-        budget = checked_budget(self._scenario, budget, [algorithm])
+        scenario = self._scenario
+        if reach is not None or profit:
+            diffusion = scenario.on_a_network("--reach or --profit", "Give --budget alone")
+            check_aims(diffusion := diffusion.changed(reach=reach, profit=profit))
+            with warnings.catch_warnings(action="ignore", category=InputWarning):  # said before
+                scenario = build_campaign(diffusion)
+        check_budget_beside(scenario.setup.settings.aims, budget)
+        if budget is not None:
+            budget = checked_budget(scenario, budget, [algorithm])
         options = checked_options([algorithm], epsilon, exhaustive, second_stage, block_finder)
-        record = make_plan(self._scenario, budget, algorithm, options, certify)
-        return Plan(**vars(record), _scenario=self._scenario)
+
+        def planner(given: Scenario) -> Policy:
+            return solve(given, given.instance(budget or 0), algorithm, options)
+
+        if profit:
+            record = plan_for_profit(scenario, budget, algorithm, options, certify)
+        elif budget is None:
+            record = plan_to_reach(scenario, algorithm, options, certify)
+        else:
+            record = plan_within(scenario, budget, algorithm, options, planner, certify)
+        return Plan(**vars(record), _scenario=scenario)
 
     def score(self, first_stage: Any, budget: float, *, certify: bool = False) -> Plan:
         """The plan that invites your own `first_stage` (labels, or a file), and seeds greedily.
@@ -94,7 +125,9 @@ class _Planner:
         if not scenario.instance(budget).leaves_a_seed(policy.first_stage):
             message = "These invitations take the whole budget, and leave none for a seed."
             warnings.warn(message, InputWarning, stacklevel=2)
-        record = score_plan(scenario, Decision(OWN_INVITATIONS, budget, Options(), policy), certify)
+        record = plan_within(
+            scenario, budget, OWN_INVITATIONS, Options(), lambda _: policy, certify
+        )
         return Plan(**vars(record), _scenario=scenario)
 
     def compare(
@@ -126,6 +159,8 @@ class _Planner:
         Each has at most so many `names` and, with `counts`, everyone's number of followers.
         """
         scenario, interview = self._scenario, Interview(names, counts)
+        if scenario.setup.settings.aims.fair:
+            raise InputError("A comparison ranks by total influence. Leave out --fair, or plan.")
         crawl = rehearses_fieldwork(vary, interview)
         if algorithms is None and crawl:
             algorithms = OF_A_CRAWL
@@ -183,6 +218,9 @@ class Campaign(_Planner):
         asked: Any = None,
         followers: Any = None,
         roster: Any = None,
+        groups: Any = None,
+        fair: bool = False,
+        per_group: int | None = None,
         model: str | Triggering | GeneralThreshold = "ic",
         weights: Any = None,
         values: Any = None,
@@ -205,8 +243,11 @@ class Campaign(_Planner):
             Terms(exclude, adopters, reward_cost, costs, invite_cost, invited, joined),
             Effort(estimator, precision, memory, rng),
             Knowledge(asked, followers, roster),
+            Aims(groups, fair, per_group),
         )
         diffusion = build(network, settings, Machine(threads, client, progress))
+        check_aims(diffusion)
+        warn_of_the_ungrouped(diffusion)
         diffusion.warn_if_a_crawl()
         self._scenario = build_campaign(diffusion)
 

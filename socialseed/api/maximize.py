@@ -1,26 +1,70 @@
 """Classical influence maximization: the best k seeds."""
 
+import os
+import warnings
 from collections.abc import Callable
-from typing import Any
+from dataclasses import InitVar, dataclass
+from typing import TYPE_CHECKING, Any
 
+from influence_models.errors import InputWarning
 from influence_models.runtime.runner import Progress
+from socialseed.api.drawn import OnANetwork
 from socialseed.api.signatures import shows_settings
 from socialseed.base.checks import between
+from socialseed.base.files import write_atomically
 from socialseed.evaluation.best_seeds import Accuracy
 from socialseed.evaluation.maximizing import find_maximum
-from socialseed.records.maximum import Maximum
+from socialseed.records.maximum import MaximumRecord
+from socialseed.scenarios.aims import check_aims, check_budget_beside, warn_of_the_ungrouped
 from socialseed.scenarios.costs import read_budget
-from socialseed.scenarios.diffusion import build
+from socialseed.scenarios.diffusion import Diffusion, build
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
-from socialseed.scenarios.settings import Access, Effort, Knowledge, Settings, Spreading, Terms
+from socialseed.scenarios.settings import (
+    Access,
+    Aims,
+    Effort,
+    Knowledge,
+    Settings,
+    Spreading,
+    Terms,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Maximum(MaximumRecord, OnANetwork):
+    """The best seeds in one stage. The guarantee holds with probability `confidence`."""
+
+    _diffusion: InitVar[Diffusion | None] = None
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the influence against the budget, along the seeds' order, and mark the answer."""
+        from socialseed.api.reports.of_maxima import curve_of
+        from socialseed.report.plots import new_axes
+
+        curve_of(self._needed("maximize"), self).draw(ax := ax or new_axes())
+        return ax
+
+    def save_report(self, path: str | os.PathLike[str]) -> None:
+        """Write a self-contained HTML page."""
+        from socialseed.api.reports.of_maxima import maximum_page
+
+        write_atomically(path, maximum_page(self._needed("maximize"), self))
 
 
 @shows_settings
 def maximize(
     network: Any,
-    budget: float,
+    budget: float | None = None,
     *,
+    reach: float | str | None = None,
+    profit: bool = False,
+    groups: Any = None,
+    fair: bool = False,
+    per_group: int | None = None,
     accessible: Any = None,
     sample: int | str | None = None,
     epsilon: float = 0.01,
@@ -55,11 +99,13 @@ def maximize(
     1 / nodes, and at most 0.01. Sampling goes on until more would not improve the seeds; `quick`
     stops at the guarantee. `certify` adds an upper bound, and the share of it that they reach.
 
+    With `reach`, `profit`, `fair` or `per_group` there is no such guarantee: see docs/aims.md.
+
     >>> import networkx as nx
     >>> maximize(nx.star_graph(9), 1, rng=0).seeds
     [0]
     """
-    budget = read_budget(budget)
+    budget = None if budget is None else read_budget(budget)
     risk = 0 if delta is None else between(delta, "--delta", 0, 0.5)
     accuracy = Accuracy(between(epsilon, "--epsilon", 0, 0.6), risk, bool(quick))
     settings = Settings(
@@ -68,7 +114,14 @@ def maximize(
         Terms(exclude, adopters, reward_cost, costs),
         Effort(estimator, precision, memory, rng),
         Knowledge(asked, followers, roster),
+        Aims(groups, fair, per_group, reach, profit),
     )
     diffusion = build(network, settings, Machine(threads, client, progress))
+    check_budget_beside(aims := diffusion.settings.aims, budget)
+    check_aims(diffusion)
+    warn_of_the_ungrouped(diffusion)
     diffusion.warn_if_a_crawl()
-    return find_maximum(diffusion, budget, accuracy, certify)
+    if (aims.bind or aims.reach) and accuracy != Accuracy():
+        message = "--epsilon, --delta and --quick have no effect here, since there is no guarantee."
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return Maximum(**vars(find_maximum(diffusion, budget, accuracy, certify)), _diffusion=diffusion)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from influence_models.runtime.runner import Progress
+from socialseed.api.drawn import Drawn
 from socialseed.api.rehearsal import Rehearsal, rehearse
 from socialseed.api.signatures import shows_settings
 from socialseed.api.stored_plans.restoring import restore_plan
@@ -24,10 +25,11 @@ from socialseed.scenarios.settings import Knowledge
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plan(PlanRecord):
+class Plan(PlanRecord, Drawn):
     """Whom to invite, and what to expect. `print(plan)` says it in words."""
 
     _scenario: Scenario
@@ -81,6 +83,14 @@ class Plan(PlanRecord):
     def likely_seeds(self) -> "pd.DataFrame":
         """The friends who may be seeded: `user`, the `chance` of it, and `invited_by` whom."""
         return likely_seeds(self._scenario, self)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the influence against the budget. It plans a few other budgets for that."""
+        from socialseed.api.reports.of_plans import curves_of
+        from socialseed.report.plots import new_axes
+
+        curves_of(self._scenario, self).draw(ax := ax or new_axes())
+        return ax
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write the plan file, which `load_plan` reads. It replaces none unless asked to."""

@@ -6,16 +6,20 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from influence_models.base.arrays import Floats, Ints
-from influence_models.base.estimate import mean_of
+from influence_models.base.estimate import Estimate, mean_of
 from influence_models.base.random_streams import derive
 from influence_models.errors import InputError
 from influence_models.estimation.spread import simulate
 from socialseed.base.checks import seed_of, whole_number
+from socialseed.evaluation.group_shares import with_shares
+from socialseed.evaluation.planning import shares_of_plan
 from socialseed.evaluation.scoring import Rollout
 from socialseed.evaluation.solving import best_direct, replan
 from socialseed.evaluation.waves import play_waves
+from socialseed.records.attained import Attained
 from socialseed.records.plan_record import PlanRecord
 from socialseed.records.scored import Scored
+from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.network_scenario import NetworkScenario
 from socialseed.scenarios.scenario import Scenario
 
@@ -40,6 +44,7 @@ class Rehearsal(Scored):
     spent: np.ndarray | None = field(default=None, repr=False)
     """On both stages."""
     _cheapest: float = field(default=0, repr=False)  # of the rewards
+    _direct_spent: float = field(default=0, repr=False)
 
     @property
     def replanned_influence(self) -> float | None:
@@ -58,8 +63,9 @@ class Rehearsal(Scored):
 
     @property
     def direct_wins(self) -> float | None:
-        """The share of runs in which direct seeding reached more."""
-        return None if self.direct is None else float((self.direct > self.influence).mean())
+        """The share of runs in which direct seeding reached more, or made more profit."""
+        lead = 0 if self.profit is None or self.spent is None else self.spent - self._direct_spent
+        return None if self.direct is None else float((self.direct + lead > self.influence).mean())
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -119,6 +125,14 @@ def rehearse(
     budget = plan.budget - planned.changes.lost_cost
     spent = np.array([*map(planned.costs.amount, sums)])[kinds] + planned.changes.lost_cost
     unspent = np.array([planned.costs.left(budget, each) for each in sums])[kinds]
+    attained = Attained()
+    if planned.problem.tick_worth:
+        profit = mean_of(outcomes - spent + spent.max())  # its intervals stop at 0
+        ends = (x - float(spent.max()) for x in (profit.value, *profit.interval))
+        profit = Estimate(next(ends), next(ends), next(ends), profit.samples)
+        attained = Attained(profit=profit, spending=float(spent.mean()))
+    if isinstance(true := truth.setup, Diffusion) and true.has_shares and not in_waves:
+        attained = with_shares(attained, true, shares_of_plan(truth, instance, policy, key))
     return Rehearsal(
         mean_of(outcomes),
         influence=outcomes,
@@ -126,6 +140,8 @@ def rehearse(
         direct=direct,
         replanned=None if truth is planned or in_waves else _replanned(truth, plan, key, every_run),
         spent=spent,
+        _attained=attained,
+        _direct_spent=plan._direct_attained.spending or 0,
         _unit=truth.setup.unit,
         _cheapest=planned.costs.amount(planned.problem.cheapest_reward),
         _cautions=truth.setup.cautions,

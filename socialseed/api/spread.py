@@ -12,16 +12,19 @@ from influence_models.errors import InputError, InputWarning
 from influence_models.estimation.quickest import rr_sets_are_quicker
 from influence_models.estimation.spread import spread_by_rr_sets
 from influence_models.runtime.runner import Progress
+from socialseed.api.drawn import OnANetwork
 from socialseed.api.signatures import shows_settings
 from socialseed.base.wording import quoted, some
+from socialseed.evaluation.group_shares import shares_of_seeds, with_shares
 from socialseed.readers.lists.user_lists import read_users
-from socialseed.records.scored import Scored
+from socialseed.records.attained import Attained
 from socialseed.records.user_table import UserTable
+from socialseed.scenarios.aims import check_aims, warn_of_the_ungrouped
 from socialseed.scenarios.diffusion import Diffusion, build
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 from socialseed.scenarios.precision import warn_if_imprecise
-from socialseed.scenarios.settings import Access, Effort, Settings, Spreading, Terms
+from socialseed.scenarios.settings import Access, Aims, Effort, Settings, Spreading, Terms
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +34,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Spread(Scored, UserTable):
+class Spread(OnANetwork, UserTable):
     """Who is reached, when, and how widely is simulated on first use, and then kept.
 
     Its table has every `user`, and their `probability` of being reached.
@@ -40,13 +43,6 @@ class Spread(Scored, UserTable):
     seeds: list[Any]
     estimator: str
     _diffusion: InitVar[Diffusion | None] = None
-
-    def __post_init__(self, _diffusion: Diffusion | None) -> None:
-        vars(self)["_source"] = _diffusion
-
-    def __getstate__(self) -> dict[str, Any]:
-        # A result that comes back from another process should not bring the network along.
-        return {**vars(self), "_source": None}
 
     def _facts(self) -> dict[str, Any]:
         return {"seeds": self.seeds, **super()._facts(), "estimator": self.estimator}
@@ -57,9 +53,7 @@ class Spread(Scored, UserTable):
     def _followed(self) -> tuple[Diffusion, "Reach"]:
         from influence_models.estimation.reach import trace
 
-        diffusion: Diffusion | None = vars(self)["_source"]
-        if diffusion is None:
-            raise InputError("A copy of a spread has no network to run on. Call spread() again.")
+        diffusion = self._needed("spread")
         if not diffusion.model.spreads:
             raise InputError(
                 "In this model nothing spreads, so nobody is reached. Choose another --model."
@@ -129,6 +123,7 @@ def spread(
     network: Any,
     seeds: Any,
     *,
+    groups: Any = None,
     model: str | Triggering | GeneralThreshold = "ic",
     weights: Any = None,
     values: Any = None,
@@ -156,8 +151,11 @@ def spread(
         Access(),
         Terms(exclude, adopters),
         Effort(estimator, precision, memory, rng),
+        aims=Aims(groups),
     )
     diffusion = build(network, settings, Machine(threads, client, progress))
+    check_aims(diffusion)
+    warn_of_the_ungrouped(diffusion)
     labels, runner = diffusion.labels, diffusion.runner
     nodes = labels.find(read_users(seeds, labels, what="seeds"), "seeds")
     if len(barred := nodes[~diffusion.may_reward(nodes)]):
@@ -181,4 +179,6 @@ def spread(
         estimate = diffusion.simulated(nodes, key)
     warn_if_imprecise(estimate, diffusion.precision)
     how = "exact" if not diffusion.model.spreads else "rr" if by_rr_sets else "simulation"
-    return Spread(estimate, labels.take(nodes), how, diffusion, _cautions=diffusion.cautions)
+    attained = with_shares(Attained(), diffusion, shares_of_seeds(diffusion, nodes, key))
+    seeds, cautions = labels.take(nodes), diffusion.cautions
+    return Spread(estimate, seeds, how, diffusion, _cautions=cautions, _attained=attained)

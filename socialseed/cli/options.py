@@ -34,7 +34,8 @@ Seed = Annotated[int, _running("The same seed gives the same result.", "--seed",
 Overwrite = Annotated[bool, option("Replace what exists.", "--overwrite", "--force")]
 Report = Annotated[str | None, option("Write an HTML page about the result.", metavar="FILE")]
 Budget = Annotated[
-    str, option("A number of people or, with costs, an amount of money.", "--budget", metavar="K")
+    str | None,
+    option("A number of people or, with costs, an amount of money.", "--budget", metavar="K"),
 ]
 Certify = Annotated[bool, option("Work longer for a tighter certificate.", "--certify")]
 AcceptChanges = Annotated[

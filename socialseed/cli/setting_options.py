@@ -14,7 +14,7 @@ _ONLY_IN_PYTHON = ("objective",)
 
 
 def with_settings(call: str, *only: str) -> Callable[[Command], Command]:
-    """Mark a command whose `**settings` are those of a call in the library, or `only` some."""
+    """Mark a command whose `**settings` are those of calls in the library, or `only` some."""
 
     def mark(command: Command) -> Command:
         vars(command)["settings_of"] = call, only
@@ -32,7 +32,8 @@ def add_setting_options(command: Command) -> Command:
     from socialseed.scenarios.settings import DECLARED, PARTS, Spreading, flag_of
 
     call, only = marked
-    taken = inspect.signature(attrgetter(call)(ss)).parameters
+    signatures = (inspect.signature(attrgetter(each)(ss)) for each in call.split())
+    taken = {name: p for each in signatures for name, p in each.parameters.items()}
     options = {}
     for part in PARTS:
         for name in (own.name for own in fields(part) if own.metadata):

@@ -12,6 +12,7 @@ from influence_models.errors import InputError, PrecisionWarning
 from influence_models.estimation.warm_up import load_rr_kernels
 from influence_models.oracles.budgeted import best_within, most_that_fit
 from socialseed.base.wording import SEEN_IN_PART, counted, money
+from socialseed.evaluation.aimed_seeds import AimedSeeds
 from socialseed.evaluation.rr_seeds import RRSeeds
 from socialseed.scenarios.costs import read_budget
 from socialseed.scenarios.diffusion import Diffusion
@@ -40,6 +41,8 @@ class BestSeeds:
     guarantee: Guarantee
     confidence: float | None
     seconds: float
+    further: Ints | None = None
+    """Where the aim is how much to spend: whom more budget would add."""
 
 
 def candidates_of(diffusion: Diffusion) -> Ints:
@@ -87,6 +90,12 @@ def best_seeds(
     if model := diffusion.rr_model:
         load_rr_kernels()
     started, optimal = time.perf_counter(), None
+    if (aims := diffusion.settings.aims).bind:
+        aimed = AimedSeeds(diffusion, nodes, prices, key, accuracy.most_sets)
+        picks, further = (aimed.fair(budget), None) if aims.fair else aimed.within(budget)
+        aim = "for fairness" if aims.fair else "for profit" if aims.profit else "under a cap"
+        guarantee = no_guarantee(f"none is proved {aim}")
+        return BestSeeds(picks, guarantee, None, time.perf_counter() - started, further)
     if model:
         solver = RRSeeds(model, nodes, budget, prices, key, diffusion.runner, accuracy.most_sets)
         picks, guarantee = _certified_picks(

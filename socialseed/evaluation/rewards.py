@@ -7,15 +7,21 @@ from typing import Any
 import numpy as np
 
 from influence_models.base.arrays import Ints
+from influence_models.base.estimate import exactly
 from influence_models.base.random_streams import derive, keys_at
 from influence_models.errors import InputWarning
 from influence_models.oracles.oracle import make_offer
 from socialseed.base.files import printable
 from socialseed.base.wording import quoted, some
+from socialseed.evaluation.attaining import attained_by
+from socialseed.evaluation.group_shares import shares_of_seeds, with_shares
 from socialseed.evaluation.scoring import Rollout
 from socialseed.readers.lists.user_lists import read_users
+from socialseed.records.attained import Attained
 from socialseed.records.plan_record import Decision, PlanRecord
 from socialseed.records.seeds import Seeds
+from socialseed.scenarios.aims import check_aims
+from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.scenario import ABSENT, Scenario
 from socialseed.scenarios.settings import Knowledge, Settings
 from socialseed.seeding.policy import Policy
@@ -31,6 +37,7 @@ def with_more_lists(scenario: Scenario, exclude: Any, adopters: Any, known: Know
         return scenario
     scenario.on_a_network("A fresh list", "Leave its people out of `joined`")
     scenario, old = scenario.changed(**vars(known)), scenario.setup.settings.terms
+    check_aims(scenario.on_a_network("A fresh list", "Leave it out"))
     new = Settings().changed(scenario.labels, exclude=exclude, adopters=adopters).terms
     return scenario.changed(exclude=old.exclude | new.exclude, adopters=old.adopters | new.adopters)
 
@@ -40,7 +47,8 @@ def best_of(scenario: Scenario, decision: Decision, friends: Ints) -> tuple[Ints
     instance, there = scenario.instance(decision.budget), np.ones((len(friends), 1), np.bool_)
     rollout = Rollout(scenario, instance, decision.policy)
     seeds = rollout.stage.seeds(friends, there, keys_at(derive(scenario.seed, _PURPOSE), 0, 1))[0]
-    if len(seeds := seeds[seeds >= 0]):  # whichever rule chose them, list the most valuable first
+    # Whichever rule chose them, list the most valuable first. For profit, each pays in its turn.
+    if len(seeds := seeds[seeds >= 0]) and not scenario.problem.tick_worth:
         offer = make_offer(instance.oracle, seeds, np.zeros_like(seeds), len(seeds))
         seeds = instance.oracle.extend(rollout.base[None, :], [offer], there)[0].picks[0]
     return rollout.base, seeds
@@ -58,6 +66,14 @@ def choose_seeds(scenario: Scenario, plan: PlanRecord, joined: Any) -> Seeds:
     prices = scenario.problem.rewards_of(seeds)
     changes, spent = scenario.changes, scenario.cost_of(policy) + prices.sum()
     absent = [who for who, why in ineligible.items() if why.startswith(ABSENT)]
+    attained = Attained()
+    if isinstance(diffusion := scenario.setup, Diffusion):
+        shares = shares_of_seeds(diffusion, scenario.nodes_of(np.append(base, seeds)), key)
+        total = exactly(costs.amount(spent) + changes.lost_cost)
+        attained = attained_by(diffusion, estimate, total)._replace(
+            reach=None
+        )  # that was the plan's
+        attained = with_shares(attained, diffusion, shares)
     return Seeds(
         estimate,
         second_stage=scenario.friend_labels(seeds),
@@ -68,6 +84,7 @@ def choose_seeds(scenario: Scenario, plan: PlanRecord, joined: Any) -> Seeds:
         costs=[*map(costs.amount, prices)] if costs.given else None,
         changes=changes.sentences,
         missing=[*changes.lost, *absent],
+        _attained=attained,
         _cautions=scenario.setup.cautions,
     )
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from influence_models.base.arrays import Bools, Floats, Ints, Keys
-from influence_models.base.estimate import Estimate, exactly, precise_mean
+from influence_models.base.estimate import Estimate, exactly, mean_of, precise_mean
 from influence_models.base.random_streams import derive, keys_at
 from influence_models.runtime.runner import pieces
 from socialseed.evaluation.control_variate import ControlVariate
@@ -19,6 +19,7 @@ _ENUMERATED = 14  # uncertain joinings: all their outcomes are about as many as 
 _FEW_FRIENDS = 20  # with more who are uncertain, the same people hardly ever join twice
 _RUNS, _MOST_RUNS = 256, 1 << 17  # before a variance is believed, and for at most a minute
 _SLOW_RUNS, _MOST_SLOW_RUNS = 64, 1 << 12  # the same, where each run takes simulations
+_SPENDING_RUNS = 512  # what rewards take varies far less than what they reach
 _SLOW_BEYOND = 10  # uncertain joinings: with fewer, second stages repeat and are looked up
 _SMALL_BATCH, _LARGE_BATCH = 16, 1024  # runs between two reports of progress
 _DRAWS_IN_A_BATCH = 2 * 10**7  # of joinings, a byte each
@@ -83,9 +84,24 @@ class Rollout:
         values = self.scenario.worth(elements, derive(key, "cascades"), worlds)
         return values.reshape(len(runs), cascades).mean(axis=1)
 
+    def spending(self, key: int) -> Ints:
+        """The ticks that the rewards take, in each of some runs."""
+        runs = range(_SLOW_RUNS if self.costly else _SPENDING_RUNS)
+        batches = self.seeds(key, runs, "Adding up the rewards")
+        return np.concatenate([self.problem.rewards_of(seeds).sum(axis=1) for _, seeds in batches])
+
+    def expected_spending(self, key: int) -> Estimate:
+        """In ticks, on the rewards."""
+        chances = self.problem.chances[self.events]
+        if count_uncertain(chances) > _SLOW_BEYOND:
+            return mean_of(self.spending(key).astype(np.float64))
+        outcomes, weights = all_outcomes(chances)
+        seeds = self._respond(outcomes, keys_at(key, 0, len(weights)))
+        return exactly(float(weights @ self.problem.rewards_of(seeds).sum(axis=1)))
+
     def _control_variate(self) -> ControlVariate:
         instance, problem, room = self._instance, self.problem, self.stage.room
-        worths = instance.oracle.singles
+        worths = np.maximum(instance.oracle.singles, 0)  # for profit, they are net of the reward
         if problem.rewards is None:
             return ControlVariate(problem, self._users, room, worths, worths)
         # With prices, a few trial runs show who is seeded when they can be, and how many are.

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import fields
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -49,6 +49,11 @@ def refusal(scenario: Scenario, name: str) -> str | None:
         return (
             f"{name} plans from the start, as its proof needs. With --invited, choose from {able}."
         )
+    aims = scenario.setup.settings.aims
+    if aims.bind and not algorithm.aims:
+        flag = "--fair" if aims.fair else "--profit" if aims.profit else "--per-group"
+        able = ", ".join(name for name in NAMES if find_algorithm(name).aims)
+        return f"{name} goes for the total influence alone. With {flag}, choose from {able}."
     return None
 
 
@@ -57,12 +62,27 @@ def checked_budget(scenario: Scenario, budget: Any, algorithms: list[str]) -> fl
         if reason := refusal(scenario, name):
             raise InputError(reason)
     amount, problem, costs = read_budget(budget), scenario.problem, scenario.costs
-    paid, users = int(problem.fees_of(problem.invited).sum()), np.arange(problem.user_count)
+    paid = int(problem.fees_of(problem.invited).sum())
     if paid > costs.ticks(amount):
         raise InputError(
             f"The invitations that have gone out cost {money(costs.amount(paid))}, which is more "
             f"than the budget of {money(amount)}. Give the whole budget, with what is spent."
         )
+    least, need = least_budget(scenario, algorithms)
+    if least > costs.ticks(amount):
+        prices = problem.rewards_of(problem.friend_count + problem.direct_users)
+        direct_fits = problem.users_spread and (paid + prices <= costs.ticks(amount)).any()
+        other = ", or use --algorithm direct" if direct_fits else ""
+        raise InputError(
+            f"--budget {amount} is too small: {need}. "
+            f"Give {money(costs.amount(least))} or more{other}."
+        )
+    return amount
+
+
+def least_budget(scenario: Scenario, algorithms: list[str]) -> tuple[int, str]:
+    """The ticks with which these can do anything, and what is wrong with fewer."""
+    problem, costs, users = scenario.problem, scenario.costs, np.arange(scenario.problem.user_count)
     if max(find_algorithm(name).stages for name in algorithms) == 2:
         fees = problem.fees_of(users) * ~np.isin(users, problem.invited)
         least = (fees[problem.user_of_tie] + problem.rewards_of(problem.friends)).min()
@@ -70,20 +90,12 @@ def checked_budget(scenario: Scenario, budget: Any, algorithms: list[str]) -> fl
             least = fees.min()
         need = "two stages need one invitation and one seed"
         need = "the invitations leave nothing for a seed" if problem.invited else need
-        prices = problem.rewards_of(problem.friend_count + problem.direct_users)
-        direct_fits = problem.users_spread and (paid + prices <= costs.ticks(amount)).any()
-        other = ", or use --algorithm direct" if direct_fits else ""
     else:
         prices = problem.rewards_of(problem.friend_count + problem.direct_users)
         if not len(prices):
             raise InputError("No accessible user may be rewarded. Use a two-stage algorithm.")
-        least, need, other = prices.min(), "it buys no seed", ""
-    if paid + least > costs.ticks(amount):
-        raise InputError(
-            f"--budget {amount} is too small: {need}. "
-            f"Give {money(costs.amount(paid + least))} or more{other}."
-        )
-    return amount
+        least, need = prices.min(), "it buys no seed"
+    return int(problem.fees_of(problem.invited).sum() + least), need
 
 
 def checked_options(
@@ -121,6 +133,8 @@ def solve(scenario: Scenario, instance: Instance, name: str, options: Options) -
     if scenario.setup.settings.terms.joined is not None and not algorithm.baseline:
         return _unless_stopping_does(scenario, instance, policy)
     if not instance.problem.invited_spread or algorithm.baseline:
+        return policy
+    if instance.problem.tick_worth or scenario.setup.settings.aims.fair:  # a score cannot decide
         return policy
     # Direct seeding is now a two-stage plan too. Samples of their own decide between the two.
     users = spreading_directly(instance)
@@ -166,9 +180,11 @@ def _best_direct(instance: Instance, scenario: Scenario) -> Policy:
     problem, oracle = instance.problem, instance.oracle
     elements = problem.friend_count + problem.direct_users
     from_nobody = not len(problem.spreaders(problem.invited))  # as `maximize` starts
-    if not (diffusion.rr_model and from_nobody and oracle.singles[elements].any()):
+    usual = diffusion.rr_model and from_nobody and oracle.singles[elements].any()
+    if not (usual or (diffusion.settings.aims.bind and len(elements))):
         return direct(instance, Options())
-    sets = int(_SETS_FOR_DIRECT * diffusion.model.total / cast(CoverageOracle, oracle).unit)
+    unit = oracle.unit if isinstance(oracle, CoverageOracle) else 1
+    sets = max(int(_SETS_FOR_DIRECT * diffusion.model.total / unit), 1)
     room, key = instance.room(problem.invited), derive(instance.key, "direct")
     best = best_seeds(diffusion, candidates, room, key, Accuracy(most_sets=sets))
     return Policy(tuple(problem.direct_users[best.picks].tolist()), "none", best.guarantee)

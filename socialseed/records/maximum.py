@@ -1,6 +1,7 @@
 """The best seeds in one stage."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from socialseed.records.scored import Scored, certified_share
@@ -9,9 +10,7 @@ from socialseed.seeding.policy import Guarantee
 
 
 @dataclass(frozen=True)
-class Maximum(Scored, UserTable):
-    """The guarantee holds with probability `confidence`."""
-
+class MaximumRecord(Scored, UserTable):
     seeds: list[Any]
     guarantee: Guarantee
     confidence: float | None
@@ -22,6 +21,8 @@ class Maximum(Scored, UserTable):
     approximation: str | None = None
     """Says so if a fitted model stood in for the true one."""
     _among: str = ""  # which seeds the bound is on, in words
+    _further: Sequence[Any] = ()  # whom more budget would add
+    _flags: dict[str, Any] = field(default_factory=dict)  # that repeat it, beside the settings
 
     @property
     def certified_share(self) -> float | None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from influence_models.base.estimate import Estimate
 from influence_models.errors import InputError
+from socialseed.records.attained import Attained
 from socialseed.records.scored import Scored, certified_share
 from socialseed.records.user_table import write_users
 from socialseed.seeding.options import Options
@@ -31,6 +32,8 @@ class Figures(NamedTuple):
     direct: Estimate | None
     direct_seeds: list[Any] | None
     bound: UpperBound
+    attained: Attained = Attained()
+    direct_attained: Attained = Attained()
 
 
 class Spending(NamedTuple):
@@ -54,6 +57,7 @@ class PlanRecord(Scored):
     _sent: list[Any]  # those of them whose invitations have gone out
     _spending: Spending
     _seed: int
+    _direct_attained: Attained
     rewards_now: list[Any] | None
     """In a campaign under way: whom to reward, if it is time to stop inviting."""
 
@@ -89,7 +93,12 @@ class PlanRecord(Scored):
 
     @property
     def recommended(self) -> str:
-        """What to do: "two-stage" to invite `first_stage`, or "direct" to reward `direct_seeds`."""
+        """What to do: "two-stage" to invite `first_stage`, or "direct" to reward `direct_seeds`.
+
+        Where no spending pays, it is "nothing".
+        """
+        if self.profit is not None and not (self.first_stage or self.direct_is_better):
+            return "nothing"
         return "direct" if self.direct_is_better or self._policy.rule == "none" else "two-stage"
 
     @property
@@ -114,7 +123,19 @@ class PlanRecord(Scored):
 
     @property
     def direct_is_better(self) -> bool:
+        """By the aim: in influence, in profit, or for the worst-off groups."""
+        ours, theirs = self._attained.merit, self._direct_attained.merit
+        if ours is not None and theirs is not None:
+            return theirs > ours
         return self.direct is not None and self.direct.value > self.estimate.value
+
+    @property
+    def _advised(self) -> Attained:
+        return self._direct_attained if self.direct_is_better else self._attained
+
+    @property
+    def _advised_influence(self) -> float:
+        return self.direct.value if self.direct and self.direct_is_better else self.estimate.value
 
     @property
     def upper_bound(self) -> float | None:
@@ -152,6 +173,7 @@ class PlanRecord(Scored):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
+        theirs = self._direct_attained.to_dict(self.direct_influence or 0)
         return {
             "algorithm": self.algorithm,
             "budget": self.budget,
@@ -168,6 +190,7 @@ class PlanRecord(Scored):
             "direct_influence": self.direct_influence,
             "direct_interval": None if self.direct is None else list(self.direct.interval),
             "direct_is_better": self.direct_is_better,
+            **{f"direct_{name}": value for name, value in theirs.items() if name != "reach"},
             "upper_bound": self.upper_bound,
             "certified_share": self.certified_share,
             "approximation": self.approximation,

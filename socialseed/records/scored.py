@@ -7,6 +7,7 @@ from typing import Any
 from influence_models.base.estimate import Estimate
 from socialseed.base.display import Displayed
 from socialseed.base.wording import SCORE, SCORES_ONLY_RANK
+from socialseed.records.attained import Attained, Fairness, GroupShare
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class Scored(Displayed):
 
     estimate: Estimate
     _cautions: Sequence[str] = field(default=(), kw_only=True, compare=False)
+    _attained: Attained = field(default=Attained(), kw_only=True, compare=False)
 
     @property
     def expected_influence(self) -> float:
@@ -26,14 +28,35 @@ class Scored(Displayed):
         return self.estimate.interval
 
     @property
+    def _advised(self) -> Attained:
+        """Of the course that is recommended."""
+        return self._attained
+
+    @property
+    def profit(self) -> float | None:
+        """Where that was the aim: the expected value less the expected spending."""
+        return None if self._attained.profit is None else self._attained.profit.value
+
+    @property
+    def groups(self) -> Sequence[GroupShare] | None:
+        """For each `group`: its `size`, `influence`, `share`, and the share's 95% `interval`."""
+        return self._attained.groups
+
+    @property
+    def fairness(self) -> Fairness | None:
+        """The `worst_share`, beside `plain_worst_share` and `plain_influence`, and the `cost`."""
+        return self._attained.fairness
+
+    @property
     def scores_only_rank(self) -> bool:
         """Whether the network was seen in part, so that its figures are no forecast."""
         return SCORES_ONLY_RANK in self._cautions
 
     def _facts(self) -> dict[str, Any]:
-        return (
-            {SCORE: self.estimate.value} if self.scores_only_rank else {"influence": self.estimate}
-        )
+        if self.scores_only_rank:
+            return {SCORE: self.estimate.value}
+        profit = self._attained.profit
+        return {"influence": self.estimate} | ({"profit": profit} if profit else {})
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -44,6 +67,7 @@ class Scored(Displayed):
             "samples": self.estimate.samples,
             "scores_only_rank": self.scores_only_rank,
             "cautions": list(self._cautions),
+            **self._attained.to_dict(self.expected_influence),
         }
 
 

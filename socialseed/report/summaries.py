@@ -4,7 +4,9 @@ import math
 from typing import Any
 
 from socialseed.base.wording import counted, money
+from socialseed.records.maximum import MaximumRecord
 from socialseed.records.plan_record import PlanRecord
+from socialseed.report.aims import aim_lines, percent
 from socialseed.report.words import (
     cautions,
     figure,
@@ -14,12 +16,31 @@ from socialseed.report.words import (
     listed,
 )
 
+NOTHING_PAYS = "Do nothing: no spending pays for itself"
+
+
+def seeding_advice(best: MaximumRecord) -> str:
+    if not best.seeds:
+        return NOTHING_PAYS if best.profit is not None else "Seed nobody"
+    cost = "" if best.spent == len(best.seeds) else f" for {money(best.spent)}"
+    return f"Seed {counted(len(best.seeds), 'user')}{cost}"
+
+
+def _verdict_by_aim(plan: PlanRecord) -> str:
+    other = plan._attained if plan.direct_is_better else plan._direct_attained
+    who = f"The plan of {plan.algorithm}" if plan.direct_is_better else "Direct seeding"
+    if other.fairness:
+        return f"{who} would give the worst-off group {percent(other.fairness.worst_share)}."
+    return f"{who} would make a profit of {figure(other.merit)}." if other.merit else ""
+
 
 def verdict(plan: PlanRecord) -> str:
     """How the plan compares with direct seeding."""
     ours, theirs = plan.estimate, plan.direct
     if theirs is None or plan.algorithm == "direct":
         return ""
+    if plan._attained.merit is not None:
+        return _verdict_by_aim(plan)
     if ours == theirs and not plan.kept_back:
         return "This plan does what direct seeding does: keeping budget back gains nothing here."
     if theirs.low > ours.high:
@@ -64,6 +85,8 @@ def cost_now(plan: PlanRecord) -> float:
 def recommendation(plan: PlanRecord) -> tuple[str, list[Any]]:
     """What to do now, and with whom."""
     budget = money(plan.budget)
+    if plan.recommended == "nothing":
+        return NOTHING_PAYS, []
     if plan.recommended == "direct":
         own = plan._policy.rule == "none" and not plan.direct_is_better
         users = plan.first_stage if own else plan.direct_seeds
@@ -91,9 +114,12 @@ def describe_plan(plan: PlanRecord) -> str:
     action, users = recommendation(plan)
     lines = [f"{action}:", listed(users)] if users else [f"{action}."]
     lines += invited_already(plan)
+    if plan.recommended == "nothing":
+        return "\n".join(lines + cautions(plan))
     kept, whom = money(plan.kept_back), counted(len(plan.first_stage), "user")
     if plan.recommended == "two-stage" and plan.rewards_now is None:
         lines.append(f"Keep back {kept} of the budget for the friends who join.")
+        lines += ["Only rewards that pay for themselves will be given."] * (plan.profit is not None)
     rival = None if plan.algorithm == "direct" else plan.direct
     figures = {influence_title(plan): plan.estimate, "Direct seeding:": rival}
     if plan.direct_is_better:
@@ -101,10 +127,12 @@ def describe_plan(plan: PlanRecord) -> str:
     lines += ["", *(f"{name:19} {influence_of(plan, of)}" for name, of in figures.items() if of)]
     if sentence := verdict(plan):
         lines.append(sentence)
+    lines += aim_lines(plan._advised, plan._advised_influence)
     if plan.direct_is_better:
         two_stages = plan._policy.rule != "none"
         does = f"invites {whom} and keeps back {kept}" if two_stages else f"rewards {whom}"
-        lines += ["", f"The plan of {plan.algorithm} {does}:", listed(plan.first_stage)]
+        if plan.first_stage:
+            lines += ["", f"The plan of {plan.algorithm} {does}:", listed(plan.first_stage)]
     whose = " of that plan" if plan.direct_is_better else ""
     lines += ["", f"Certificate{whose}: {certificate(plan)}", guarantee(plan.guarantee)]
     return "\n".join(lines + cautions(plan))

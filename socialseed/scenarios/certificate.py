@@ -12,6 +12,7 @@ from socialseed.seeding.policy import Rigour
 
 BOUND_RISK = 0.001  # small beside the 5% of the interval that it is paired with
 NEEDS_RR_SETS = "the bound needs RR sets, and this model has none"
+NOT_FOR_PROFIT = "the bound is on influence, and the aim is profit"
 
 
 def certified_bound(pilot: Pilot, instance: Instance, rigour: Rigour, runner: Runner) -> float:

@@ -8,17 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from influence_models.base.arrays import Bools, Floats, Ints
+from influence_models.base.arrays import Bools, Floats, Ints, sums_by
 from influence_models.base.estimate import Estimate
 from influence_models.base.graph import Graph, Weights
 from influence_models.base.random_streams import derive
 from influence_models.errors import InputError, InputWarning
+from influence_models.estimation.group_samples import Care, welfare_oracle
 from influence_models.estimation.oracle_sizes import Pilot, rr_oracle, simulation_oracle
 from influence_models.estimation.spread import spread_by_simulation
 from influence_models.models.kind import Inputs
 from influence_models.models.model import Goal, Model
 from influence_models.models.registry import model_kind
-from influence_models.oracles.oracle import Oracle
+from influence_models.oracles.oracle import Limits, Oracle
 from socialseed.base.wording import SCORE, SCORES_ONLY_RANK
 from socialseed.network.friends import sample_size, sample_users
 from socialseed.network.network import Network
@@ -27,9 +28,10 @@ from socialseed.partial.crawls import looks_like_a_crawl
 from socialseed.partial.degrees import estimated_followers
 from socialseed.partial.seen import Seen
 from socialseed.scenarios.knowledge import with_knowledge, with_users
+from socialseed.scenarios.lists import Numbers
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.own_models import LabelledObjective
-from socialseed.scenarios.precision import warn_if_short
+from socialseed.scenarios.precision import PRECISION, warn_if_short
 from socialseed.scenarios.settings import Knowledge, Settings
 from socialseed.scenarios.setup import Setup
 from socialseed.scenarios.weights import make_weights, network_and_weights
@@ -212,13 +214,59 @@ class Diffusion(Setup):
             return SCORE
         return "value" if spreading.values or spreading.objective else self.model.unit
 
+    @cached_property
+    def worths(self) -> Floats:
+        """What each user counts when reached."""
+        values = self.model.goal.values
+        worths = np.ones(self.model.graph.nodes) if values is None else values.copy()
+        worths[self.settings.terms.adopters.nodes] = 0
+        return worths
+
+    @property
+    def has_shares(self) -> bool:
+        """Whether there are groups, and influence adds up over them."""
+        adds_up = self.model.spreads and self.model.goal.objective is None
+        return self.settings.aims.groups is not None and adds_up and self.seen is None
+
+    @cached_property
+    def group_of(self) -> Ints:
+        groups = self.settings.aims.groups
+        assert groups is not None
+        return groups.of(np.arange(len(self.labels)))
+
+    @cached_property
+    def group_totals(self) -> Floats:
+        """The worth of each group, and last that of the users in none."""
+        groups = self.settings.aims.groups
+        return sums_by(self.group_of, self.worths, len(groups.names) + 1 if groups else 1)
+
+    def welfare_oracle(
+        self, nodes: Ints, typical: Callable[[Oracle], Ints], care: Care, key: int
+    ) -> Oracle:
+        counting, totals = np.flatnonzero(self.worths), self.group_totals
+        equal = Numbers(counting, self.worths[counting] / totals[self.group_of[counting]])
+        model, groups = self.changed(values=equal).rr_model, (self.group_of, len(totals))
+        assert model is not None
+        care = care._replace(covered=care.covered * (PRECISION / self.precision) ** 2)
+        return welfare_oracle(model, nodes, *groups, typical, care, key, self.runner)
+
+    def limits(self, nodes: Ints) -> Limits:
+        """The cap and the charges for seeding these nodes. Those of -1 have neither."""
+        aims, limits, seeded = self.settings.aims, Limits(), nodes >= 0
+        if aims.per_group:
+            limits = Limits(np.where(seeded, self.group_of[nodes], -1), aims.per_group)
+        if aims.profit:
+            charges = self.costs.rewards(nodes) * seeded * float(self.costs.amount(1))
+            limits = limits._replace(charges=charges)
+        return limits
+
     def simulated(self, nodes: Ints, key: int, widening: float = 1) -> Estimate:
         """With an interval up to `widening` times as wide as usual."""
         precision = widening * self.precision
         return spread_by_simulation(self.model, nodes[nodes >= 0], key, precision, self.runner)
 
-    def rr_oracle(self, pilot: Pilot, key: int) -> Oracle:
-        oracle, reached = rr_oracle(pilot, key, self.precision, self.runner)
+    def rr_oracle(self, pilot: Pilot, key: int, widening: float = 1) -> Oracle:
+        oracle, reached = rr_oracle(pilot, key, widening * self.precision, self.runner)
         remedy = "Raise --memory, or use --estimator simulation."
         self._warn_if_short("the RR sets for planning reach", reached, remedy)
         return oracle

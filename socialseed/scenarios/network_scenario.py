@@ -11,15 +11,16 @@ from influence_models.base.arrays import Floats, Ints
 from influence_models.base.estimate import Estimate
 from influence_models.base.random_streams import derive
 from influence_models.errors import InputError, InputWarning
+from influence_models.estimation.group_samples import Care
 from influence_models.estimation.oracle_sizes import Pilot, run_pilot
 from influence_models.estimation.spread import fewest_cascades, simulate
 from influence_models.models.model import Model
 from influence_models.oracles.budgeted import best_within
-from influence_models.oracles.oracle import Oracle
+from influence_models.oracles.oracle import Choice, Limits, Oracle
 from influence_models.oracles.simulation import gains_in_order
 from socialseed.base.wording import SEEN_IN_PART, quoted, some
 from socialseed.network.friends import find_neighbourhood
-from socialseed.scenarios.certificate import NEEDS_RR_SETS, certified_bound
+from socialseed.scenarios.certificate import NEEDS_RR_SETS, NOT_FOR_PROFIT, certified_bound
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.lists import NOBODY
 from socialseed.scenarios.precision import PRECISION
@@ -39,6 +40,8 @@ _NEARLY_AS_GOOD = 0.9  # as direct seeding: then samples are sized for friends, 
 _MOST_SETS_FOR_A_BOUND = 4  # times the usual: more would take longer than the plan
 _FEWEST_COVERED_SETS = 5000  # with fewer, the margin for sampling would pass 5%
 _LEAST_WORK_FOR_A_BOUND = 0.2  # of the usual: less leaves it too loose to tell anything
+# Less averse than in one stage, or a few unlucky realizations would decide on the invitations.
+_FAIR = Care(covered=500, aversion=4)
 
 
 def build_campaign(diffusion: Diffusion, repeat: int = 0) -> "NetworkScenario":
@@ -127,30 +130,55 @@ class NetworkScenario(Scenario):
 
     def _make_instance(self, budget: int) -> Instance:
         diffusion, key, pilot = self.setup, derive(self.seed, "plan"), None
-        if diffusion.rr_model:
+        if diffusion.settings.aims.fair:
+            oracle = diffusion.welfare_oracle(
+                self.spreading, lambda rough: self._on_friends(budget, rough)[0].picks, _FAIR, key
+            )
+        elif diffusion.rr_model:
             pilot = self._pilot(diffusion.rr_model, budget)
             oracle = diffusion.rr_oracle(pilot, derive(key, "sets"))
         else:
             seeds = self.problem.seeds_for(budget)
             oracle = diffusion.simulation_oracle(self.spreading, seeds, derive(key, "worlds"))
-        return Instance(self.problem, oracle, budget, key, self.runner.report, pilot)
+        return Instance(self.problem, self._limited(oracle), budget, key, self.runner.report, pilot)
+
+    @cached_property
+    def _limits(self) -> Limits:
+        """They are for rewards. Invitations are not capped, and the planner charges for them."""
+        users, friends = self.neighbourhood[:2]
+        return self.setup.limits(np.append(friends, np.full(len(users), -1)))
+
+    def _limited(self, oracle: Oracle) -> Oracle:
+        return oracle.limited(self._limits) if self._limits.active else oracle
 
     def _pilot(self, model: Model, budget: int) -> Pilot:
         seeds, typical = self.problem.seeds_for(budget), partial(self._typical, budget)
         problem, nodes = self.problem, self.spreading
-        if problem.rewards is not None:  # hubs that the budget cannot buy would fill the sets
+        # Hubs that the budget cannot buy would fill the sets.
+        if problem.rewards is not None and problem.cheapest_reward <= budget:
             prices = problem.rewards.copy()
             if self.problem.invited_spread:
                 prices[problem.friend_count :] = 0
             nodes = np.where(prices <= budget, nodes, -1)
-        return run_pilot(model, nodes, seeds, derive(self.seed, "pilot"), typical, self.runner)
+        # For profit, the budget says little of how many seeds there will be.
+        wanted = None if problem.tick_worth else seeds
+        return run_pilot(model, nodes, wanted, derive(self.seed, "pilot"), typical, self.runner)
+
+    def _on_friends(self, budget: int, oracle: Oracle) -> tuple[Choice, Realizations]:
+        """What half the budget would buy if everyone were invited."""
+        problem = self.problem
+        realizations = Realizations(problem, _PILOT_REALIZATIONS, derive(self.seed, "pilot"))
+        room = min(max(problem.cheapest_reward, budget // 2), budget)
+        events = problem.events_of(range(problem.user_count))
+        return realizations.play(self._limited(oracle), events, room), realizations
 
     def _typical(self, budget: int, oracle: Oracle) -> tuple[float, Ints]:
         """Roughly a good plan's value and seeds: direct seeding, or half the budget on friends."""
         problem, everyone = self.problem, range(self.problem.user_count)
-        realizations = Realizations(problem, _PILOT_REALIZATIONS, derive(self.seed, "pilot"))
-        room = min(max(problem.cheapest_reward, budget // 2), budget)
-        picks, gains = realizations.play(oracle, problem.events_of(everyone), room)
+        (picks, gains), realizations = self._on_friends(budget, oracle)
+        if problem.tick_worth:
+            worth = gains + problem.tick_worth * problem.rewards_of(picks)
+            return max(float(realizations.mean(worth).sum()), oracle.singles.max()), picks
         prices = problem.rewards
         if prices is not None and problem.fees is not None and self.problem.invited_spread:
             prices = np.minimum(prices, np.pad(problem.fees, (problem.friend_count, 0)))
@@ -166,6 +194,8 @@ class NetworkScenario(Scenario):
     def upper_bound(self, instance: Instance, rigour: Rigour = USUAL) -> UpperBound:
         if self.setup.seen is not None:
             return UpperBound(None, SEEN_IN_PART)
+        if self.problem.tick_worth:
+            return UpperBound(None, NOT_FOR_PROFIT)
         if (model := self.setup.model.for_bounding) is None:
             return UpperBound(None, NEEDS_RR_SETS)
         if not self.random_cascades:
@@ -183,14 +213,14 @@ class NetworkScenario(Scenario):
             pilot = self._pilot(model, instance.budget)
         return UpperBound(certified_bound(pilot, instance, rigour, self.runner))
 
-    def _nodes_of(self, elements: Ints) -> Ints:
+    def nodes_of(self, elements: Ints) -> Ints:
         return np.where(elements >= 0, self.spreading[elements], -1)
 
     def worth(self, elements: Ints, key: int, runs: range) -> Floats:
-        return simulate(self.setup.model, self._nodes_of(elements), key, runs, self.runner)
+        return simulate(self.setup.model, self.nodes_of(elements), key, runs, self.runner)
 
     def spread(self, elements: Ints, key: int, widening: float = 1) -> Estimate:
-        return self.setup.simulated(self._nodes_of(elements), key, widening)
+        return self.setup.simulated(self.nodes_of(elements), key, widening)
 
     def gains(self, base: Ints, elements: Ints, key: int, runs: int) -> Floats:
         model, nodes = self.setup.model, self.spreading

@@ -81,15 +81,20 @@ class Scenario(ABC):
         chances = join_chances(setup, self.neighbourhood)
         return replace(self, setup=setup, problem=replace(self.problem, chances=chances))
 
-    def instance(self, amount: float) -> Instance:
-        """The oracle is sized for the budget, and the same whenever the budget is."""
+    @property
+    def most_ticks(self) -> int:
+        """What it costs to invite and to reward everyone."""
         problem = self.problem
         everyone = problem.fees_of(range(problem.user_count)).sum()
         everyone += problem.rewards_of(np.arange(problem.friend_count)).sum()
         if problem.rewards is not None:
             everyone += problem.rewards[problem.friend_count :].sum()
+        return int(everyone)
+
+    def instance(self, amount: float) -> Instance:
+        """The oracle is sized for the budget, and the same whenever the budget is."""
         # Beyond this, more budget buys nothing, and would only make arrays wider.
-        budget = min(self.costs.ticks(amount - self.changes.lost_cost), 2 * int(everyone))
+        budget = min(self.costs.ticks(amount - self.changes.lost_cost), 2 * self.most_ticks)
         if budget not in self._instances:
             self._instances.clear()  # two samples might not fit in memory
             self._instances[budget] = self._make_instance(budget)
@@ -143,6 +148,10 @@ class Scenario(ABC):
         """The node of each element."""
         return np.concatenate((self.neighbourhood.friends, self.neighbourhood.users))
 
+    def nodes_of(self, elements: Ints) -> Ints:
+        """Those that start cascades, and -1 for the others."""
+        return np.where(elements >= 0, self.nodes[elements], -1)
+
     @property
     def accessible(self) -> list[Any]:
         return self.labels.take(self.neighbourhood.users)
@@ -181,6 +190,7 @@ def two_stage_problem(setup: Setup, neighbourhood: Neighbourhood) -> TwoStagePro
         on_ties=access.join_on == "ties",
         invited_spread=access.invited_spread,
         invited=tuple(invited.tolist()),
+        tick_worth=costs.amount(1) * setup.settings.aims.profit,
     )
     fees, rewards = costs.fees(users), costs.rewards(np.concatenate((friends, users)))
     equal = (fees == 1).all() and (rewards == 1).all()

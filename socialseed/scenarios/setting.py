@@ -14,6 +14,7 @@ from socialseed.network.labels import Labels
 from socialseed.readers.lists.amounts import parse_amount, read_costs
 from socialseed.readers.lists.user_lists import read_numbers, read_tie_numbers
 from socialseed.scenarios.costs import whole_if_possible
+from socialseed.scenarios.groups import Groups
 from socialseed.scenarios.lists import Numbers, Users, any_users, known_users
 from socialseed.scenarios.own_models import GeneralThreshold, Triggering
 
@@ -98,6 +99,22 @@ def values(given: Given) -> Numbers:
 
 def costs(given: Given) -> Numbers:
     return Numbers.sorted(*read_costs(given.value, given.labels), given.value)
+
+
+def groups(given: Given) -> Groups:
+    return Groups.read(given.value, given.labels)
+
+
+def reach(given: Given) -> float | str:
+    """A share stays text, since it is one of a total that other settings decide."""
+    is_share = isinstance(given.value, str) and given.value.strip().endswith("%")
+    number = as_number(given.value) if is_share else amount(given)
+    if not is_number(number) or not 0 < number <= (1 if is_share else np.inf):
+        raise InputError(
+            f"--reach is {given.value!r}. Give an influence above 0, such as 500, or a share up to "
+            "100%."
+        )
+    return f"{100 * number:.12g}%" if is_share else number
 
 
 def join(given: Given) -> float | Numbers:

@@ -15,6 +15,7 @@ from socialseed.base.checks import seed_of
 from socialseed.network.friends import DIRECTIONS
 from socialseed.network.labels import Labels
 from socialseed.scenarios import setting as checks
+from socialseed.scenarios.groups import Groups
 from socialseed.scenarios.lists import NOBODY, OWN, Numbers, Users
 from socialseed.scenarios.machine import parse_memory
 from socialseed.scenarios.setting import Given, Setting, setting
@@ -158,6 +159,36 @@ class Knowledge:
 
 
 @dataclass(frozen=True, eq=False)
+class Aims:
+    """How much, and for which groups"""
+
+    groups: Groups | None = setting(
+        None, checks.groups, "Each user's group. Results then give each group's share.", "FILE"
+    )
+    fair: bool = setting(
+        False, checks.switch, "Lift the worst-off groups, at some cost to the total.", None, bool
+    )
+    per_group: int | None = setting(
+        None, checks.count(1), "The most seeds or rewards in one group.", "N", int
+    )
+    reach: float | str | None = setting(
+        None, checks.reach, "In place of a budget: the least that reaches 500, or 20%.", "N"
+    )
+    profit: bool = setting(
+        False,
+        checks.switch,
+        "Maximize value less spending, with values in money. A budget is then a cap.",
+        None,
+        bool,
+    )
+
+    @property
+    def bind(self) -> bool:
+        """Whether they change which seeds a budget should buy."""
+        return bool(self.fair or self.per_group or self.profit)
+
+
+@dataclass(frozen=True, eq=False)
 class Settings:
     """The public functions fill the parts with their arguments, and `checked` makes those plain."""
 
@@ -166,6 +197,7 @@ class Settings:
     terms: Terms = Terms()
     effort: Effort = Effort()
     knowledge: Knowledge = Knowledge()
+    aims: Aims = Aims()
 
     @classmethod
     def of(cls, **flat: Any) -> "Settings":

@@ -109,6 +109,8 @@ class Instance:
         subject = "The non-adaptive policy behind this plan" if against == "non-adaptive" else "It"
         claim = f"{subject} reaches at least {proved_percent(ratio)} of "
         claim += f"{_BENCHMARKS[against]} ({source})"
+        claim += " that keeps to the cap" * bool(len(self.oracle.limits.groups))
+        claim += ", in profit" * bool(self.problem.tick_worth)
         if self.oracle.costly:
             return no_guarantee("the objective was estimated by simulation")
         if sampled or not self.oracle.exact:

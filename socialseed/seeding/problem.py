@@ -36,6 +36,8 @@ class TwoStageProblem:
     invited: tuple[int, ...] = ()
     unrewarded: tuple[int, ...] = ()
     """Users whom direct seeding must pass over."""
+    tick_worth: float = 0
+    """Where the aim is profit: what a unit of budget is worth. The oracle charges for rewards."""
 
     @property
     def user_count(self) -> int:
@@ -59,6 +61,10 @@ class TwoStageProblem:
 
     def fees_of(self, users: Sequence[int] | Ints) -> Ints:
         return np.ones(len(users), np.int64) if self.fees is None else self.fees[as_ints(users)]
+
+    def charge_for(self, users: Sequence[int]) -> float:
+        """What their invitations take off the profit."""
+        return self.tick_worth * float(self.fees_of(users).sum())
 
     def rewards_of(self, elements: Ints) -> Ints:
         """Padding costs nothing."""

@@ -11,6 +11,7 @@ class Algorithm(NamedTuple):
     baseline: bool = False
     priced: bool = False  # whether it takes unequal costs
     resumes: bool = False  # and invitations that have gone out
+    aims: bool = False  # and a cap on groups, fairness or profit
 
     def load(self) -> Any:
         return resolve_name(f"socialseed.seeding.{self.function}")
@@ -19,7 +20,7 @@ class Algorithm(NamedTuple):
 _BLOCKS = ("epsilon", "exhaustive")
 _ANY: dict[str, Any] = {"priced": True, "resumes": True}
 ALGORITHMS = {
-    "auto": Algorithm("two_stage.auto:auto", **_ANY),
+    "auto": Algorithm("two_stage.auto:auto", aims=True, **_ANY),
     "locally-adaptive": Algorithm(
         "paper.locally_adaptive:locally_adaptive", reads=_BLOCKS, resumes=True
     ),
@@ -28,8 +29,8 @@ ALGORITHMS = {
     ),
     "concave": Algorithm("paper.concave:concave", reads=(*_BLOCKS, "second_stage")),
     "blocks": Algorithm("paper.non_adaptive:blocks", reads=_BLOCKS),
-    "exact": Algorithm("paper.exact:exact", reads=("exhaustive",), **_ANY),
+    "exact": Algorithm("paper.exact:exact", reads=("exhaustive",), aims=True, **_ANY),
     "pairs": Algorithm("two_stage.baselines:pairs", baseline=True),
     "random-friend": Algorithm("two_stage.baselines:random_friend", baseline=True, **_ANY),
-    "direct": Algorithm("two_stage.baselines:direct", stages=1, baseline=True, **_ANY),
+    "direct": Algorithm("two_stage.baselines:direct", stages=1, baseline=True, aims=True, **_ANY),
 }

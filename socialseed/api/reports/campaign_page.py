@@ -11,6 +11,8 @@ from socialseed.base.wording import counted, money, with_interval
 from socialseed.evaluation.planning import gain_from_more_budget, likely_seeds
 from socialseed.network.friends import paradox_of
 from socialseed.records.plan_record import PlanRecord
+from socialseed.report.aim_plots import group_sections
+from socialseed.report.aims import aim_sentences
 from socialseed.report.page import (
     Person,
     Section,
@@ -68,6 +70,7 @@ def campaign_page(
         direct_is_better=plan.direct_is_better,
         two_stages=plan._policy.rule != "none",
         curves=curves,
+        groups=group_sections(plan._advised),
         more_budget=_more_budget(scenario, plan),
         spending=_spending(plan, float((likely["chance"] * _rewards(scenario, names)).sum())),
         invited=invited,
@@ -84,7 +87,7 @@ def _rewards(scenario: Scenario, friends: list[Any]) -> list[float]:
 
 def _recommendation(plan: PlanRecord) -> str:
     action, _ = recommendation(plan)
-    if plan.recommended == "direct" or not plan.kept_back or plan.rewards_now is not None:
+    if plan.recommended != "two-stage" or not plan.kept_back or plan.rewards_now is not None:
         return f"{action}."
     return f"{action}. Keep {money(plan.kept_back)} back to reward the best friends who join."
 
@@ -92,7 +95,8 @@ def _recommendation(plan: PlanRecord) -> str:
 def _details(plan: PlanRecord) -> list[str]:
     caution = "The figures are expectations under the model below; a single campaign will vary."
     first = f"{verdict(plan)} {caution * (not plan.scores_only_rank)}".strip()
-    return [*invited_already(plan), first, *cautions(plan)]
+    aims = aim_sentences(plan._advised, plan._advised_influence)
+    return [*invited_already(plan), *aims, first, *cautions(plan)]
 
 
 def _spending(plan: PlanRecord, rewards: float) -> list[list[Share]]:
@@ -123,7 +127,9 @@ def _spending(plan: PlanRecord, rewards: float) -> list[list[Share]]:
 
 
 def _more_budget(scenario: Scenario, plan: PlanRecord) -> str:
-    if plan.scores_only_rank or (found := gain_from_more_budget(scenario, plan)) is None:
+    if plan.scores_only_rank or plan.profit is not None:
+        return ""
+    if (found := gain_from_more_budget(scenario, plan)) is None:
         return ""
     more, gain = found
     start = f"Another {money(more)} of budget ({more / plan.budget:.0%} more)"
@@ -144,6 +150,8 @@ def _figures(plan: PlanRecord, unit: str) -> list[tuple[str, str, str]]:
     cards = [card("Two stages" if plan._policy.rule != "none" else "This plan", plan.estimate)]
     if plan.direct:
         cards.insert(1 - plan.direct_is_better, card("Direct seeding", plan.direct))
+    if profit := plan._advised.profit:
+        return [card("Profit", profit), *cards]
     if plan.certified_share is None:
         return [*cards, ("Certificate", "none", plan._bound.reason)]
     share = f"at least {math.floor(100 * plan.certified_share)}%"

@@ -22,6 +22,7 @@ from socialseed.base.files import printable
 from socialseed.evaluation.planning import record_plan
 from socialseed.network.network import Network
 from socialseed.readers.read import read_network, read_uncorrected
+from socialseed.records.attained import Attained
 from socialseed.records.plan_file import damaged, read_plan_file
 from socialseed.records.plan_record import Decision, Figures, PlanRecord
 from socialseed.scenarios.diffusion import build
@@ -175,4 +176,5 @@ def _figures(results: dict[str, Any], scenario: Scenario) -> Figures:
         results["direct"] and Estimate(**results["direct"]),
         seeds and [labels[labels.find([user])[0]] if user in labels else user for user in seeds],
         UpperBound(**results["upper_bound"]),
+        *map(Attained.restored, results.get("aims", ())),
     )

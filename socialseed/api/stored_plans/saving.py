@@ -62,6 +62,7 @@ def save_plan(
             "direct_seeds": None if plan.direct_seeds is None else _texts(plan.direct_seeds),
             "upper_bound": asdict(plan._bound),
             "guarantee": asdict(plan.guarantee),
+            "aims": [plan._attained.stored(), plan._direct_attained.stored()],
         },
         "friends": invited_friends(scenario, policy),
         "settings": _with_x(diffusion).stored(scenario.labels),

@@ -4,12 +4,12 @@ import math
 from typing import Annotated, Any
 
 import socialseed as ss
-from socialseed.base.wording import counted, money
 from socialseed.cli.options import (
     Budget,
     Graph,
     Json,
     Overwrite,
+    Report,
     Running,
     option,
     with_groups,
@@ -32,9 +32,9 @@ from socialseed.report.words import (
 @with_groups
 def maximize(
     graph: Graph,
-    budget: Budget,
     reading: Reading,
     running: Running,
+    budget: Budget = None,
     quick: Annotated[
         bool, option("Stop at the guarantee, before the seeds are best.", "--quick")
     ] = False,
@@ -48,6 +48,7 @@ def maximize(
         float | None, option("Its risk of failing: 1/n, at most 0.01.", metavar="D")
     ] = None,
     out: Annotated[str | None, option("Write the seeds, as CSV.", metavar="FILE")] = None,
+    report: Report = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
     **settings: Any,
@@ -55,21 +56,28 @@ def maximize(
     """Classical influence maximization: the best seeds, in one stage."""
     from socialseed.scenarios.costs import read_budget
 
-    amount = read_budget(budget)
-    check_files([graph, *files_in(settings)], [(out, overwrite)])
+    amount = None if budget is None else read_budget(budget)
+    check_files([graph, *files_in(settings)], [(out, overwrite), (report, True)])
     with running.start() as machine:
         settings |= {"epsilon": epsilon, "delta": delta, "quick": quick, "certify": certify}
         result = ss.maximize(reading.read(graph), amount, **settings, **machine)
+        if report:
+            result.save_report(report)
     if out:
         result.save(out, overwrite=overwrite)
     show(result, as_json, _in_words)
-    wrote(out)
+    wrote(out, report)
 
 
 def _in_words(result: "ss.Maximum") -> str:
-    cost = "" if result.spent == len(result.seeds) else f" for {money(result.spent)}"
-    lines = [f"Seed {counted(len(result.seeds), 'user')}{cost}, best first:", listed(result.seeds)]
+    from socialseed.report.aims import aim_lines
+    from socialseed.report.summaries import seeding_advice
+
+    if not result.seeds:
+        return "\n".join([f"{seeding_advice(result)}.", *cautions(result)])
+    lines = [f"{seeding_advice(result)}, best first:", listed(result.seeds)]
     lines += ["", f"{influence_title(result)} {influence_of(result)}"]
+    lines += aim_lines(result._attained, result.expected_influence) + [""] * bool(result.groups)
     if result.certified_share is not None and result.upper_bound is not None:
         lines.append(
             f"Certificate: at least {math.floor(1000 * result.certified_share) / 10:g}% of what "

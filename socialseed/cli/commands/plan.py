@@ -24,14 +24,14 @@ from socialseed.rankings.registry import RANKINGS
 from socialseed.seeding.registry import ALGORITHMS
 
 
-@with_settings("Campaign")
+@with_settings("Campaign Campaign.plan")
 @with_groups
 def plan(
     graph: Graph,
-    budget: Budget,
     reading: Reading,
     tuning: Tuning,
     running: Running,
+    budget: Budget = None,
     algorithm: Annotated[
         str, option(f"{', '.join(ALGORITHMS | RANKINGS)}.", metavar="NAME")
     ] = "auto",
@@ -51,14 +51,18 @@ def plan(
     **settings: Any,
 ) -> None:
     """Choose whom to invite, and how much budget to keep for their friends."""
+    from socialseed.scenarios.aims import check_budget_beside
     from socialseed.scenarios.costs import read_budget
+    from socialseed.scenarios.settings import Aims
 
-    amount = read_budget(budget)
+    amount = None if budget is None else read_budget(budget)
+    aims = {name: settings.pop(name) for name in ("reach", "profit")}
+    check_budget_beside(Aims(**aims), amount)
     written = [(name, overwrite) for name in (out, invitations, direct_seeds)]
     check_files([graph, *files_in(settings)], [*written, (report, True)])
     with running.start() as machine:
         campaign = ss.Campaign(reading.read(graph), **settings, **machine)
-        result = campaign.plan(amount, algorithm, certify=certify, **vars(tuning))
+        result = campaign.plan(amount, algorithm, certify=certify, **aims, **vars(tuning))
         if out:
             result.save(out, overwrite=overwrite)
         if invitations:

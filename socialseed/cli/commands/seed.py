@@ -53,6 +53,8 @@ def seed(
 
 
 def _in_words(result: "ss.Seeds") -> str:
+    from socialseed.report.aims import aim_lines
+
     text = "There is nobody to reward."
     if result.second_stage:
         gains = zip(result.second_stage, result.marginal_gains, strict=True)
@@ -68,4 +70,5 @@ def _in_words(result: "ss.Seeds") -> str:
     if result.costs is not None:
         text += f"\nSpent on rewards: {money(result.spent)}"
     text += f"\nBudget left over: {money(result.unspent)}" if result.unspent else ""
+    text = "\n".join([text, *aim_lines(result._attained, result.expected_influence)])
     return text + f"\n{SCORES_ONLY_RANK}" * result.scores_only_rank

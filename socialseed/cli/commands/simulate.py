@@ -87,12 +87,19 @@ def _listed(given: str | None) -> list[str | None]:
     return [*dict.fromkeys(items(given))] or [given]
 
 
+def _of_aims(result: "ss.Rehearsal") -> dict[str, str]:
+    cells = {} if result.profit is None else {"profit": figure(result.profit)}
+    if result.groups:
+        cells["worst group"] = f"{min(group.share for group in result.groups):.1%}"
+    return cells
+
+
 def _in_words(truths: list[dict[str, str | None]], results: "list[ss.Rehearsal]") -> str:
     varied = [name for name, value in truths[0].items() if value is not None] or ["join"]
     replanned = results[0].replanned is not None
     outcomes = "mean", "95% interval", "5%", "median", "95%", "spent", "budget left", "direct wins"
     rows = [[*varied, *outcomes]]
-    rows[0] += ["replanned"] * replanned
+    rows[0] += ["replanned"] * replanned + [*_of_aims(results[0])]
     for truth, result in zip(truths, results, strict=True):
         low, high = result.interval
         rows.append(
@@ -105,6 +112,7 @@ def _in_words(truths: list[dict[str, str | None]], results: "list[ss.Rehearsal]"
                 f"{result.budget_left_over:.0%}",
                 f"{result.direct_wins or 0:.0%}",
                 *[figure(result.replanned_influence or 0)] * replanned,
+                *_of_aims(result).values(),
             ]
         )
     title = "Scores" if result.scores_only_rank else "Influence"

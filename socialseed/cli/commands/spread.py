@@ -47,7 +47,8 @@ def spread(
     inputs = [graph, seeds, *files_in(settings)]
     if plots == "":
         raise InputError("--plots has an empty name. Give a folder, or leave it out.")
-    details = [] if plots is None else [os.path.join(plots, name) for name in _DETAILS]
+    names = _DETAILS + ("groups.png",) * (settings["groups"] is not None)
+    details = [] if plots is None else [os.path.join(plots, name) for name in names]
     check_files(inputs, [(out, overwrite), *((name, True) for name in details)], plots)
     if (out or details) and settings["estimator"] == "auto":
         # Then the files add up to the figure that is printed.
@@ -75,11 +76,15 @@ def _save_details(result: "ss.Spread", folder: Path) -> None:
     make_folder(folder)
     for name, content in zip(_DETAILS, contents, strict=True):
         write_atomically(folder / name, content)
+    if result.groups:
+        write_atomically(folder / "groups.png", render(result.plot_groups, "png"))
 
 
 def _in_words(result: "ss.Spread") -> str:
+    from socialseed.report.aims import aim_lines
+
     how = {"rr": "RR sets", "simulation": "simulated cascades"}.get(result.estimator)
     text = f"Expected influence of {counted(len(result.seeds), 'seed')}: "
     text += with_interval(result.estimate)
     text += f"\nFrom {result.estimate.samples:,} {how}." if how else ""
-    return "\n".join([text, *result._cautions])
+    return "\n".join([text, *aim_lines(result._attained, 0), *result._cautions])

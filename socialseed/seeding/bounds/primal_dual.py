@@ -61,7 +61,7 @@ def solve(program: Program, singles: Floats, fixed: Bools) -> tuple[Floats, Floa
     # μ_j is on the scale of friend j's value, so its constraint is weighted by that.
     scales = singles[: links.shape[0]]
     mu_steps = scales / abs(links).sum(axis=1)
-    steps = 1 / np.maximum(singles + abs(back_links) @ scales, 1e-9 * singles.max())
+    steps = 1 / np.maximum(abs(singles) + abs(back_links) @ scales, 1e-9 * singles.max())
 
     point: Floats = np.zeros(len(singles))
     y, mu, loads = 1.0 - fixed, np.zeros(len(scales)), np.zeros((count, 2))

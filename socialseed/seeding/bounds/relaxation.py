@@ -93,6 +93,7 @@ def _build(instance: Instance, cover: Cover) -> Program:
     entries = cover.incidence.data[: starts[-1]], cover.incidence.indices[: starts[-1]], starts
     sets = csc_array(entries, (len(cover.weights), friends + users))
     additive = np.pad(cover.additive[:spreading], (0, friends + users - spreading))
+    additive[friends:] -= problem.tick_worth * problem.fees_of(range(users))
     rows = np.concatenate((np.arange(friends), problem.friends))
     columns = np.concatenate((np.arange(friends), friends + problem.user_of_tie))
     factors = np.concatenate((-np.ones(friends), problem.chances[problem.event_of_tie]))

@@ -53,7 +53,7 @@ def _count_first_stages(instance: Instance) -> float:
 def _first_stages(instance: Instance) -> Iterator[tuple[int, ...]]:
     problem, (users, room) = instance.problem, _open_choices(instance)
     stages = (problem.invited + more for more in affordable_subsets(users, problem.fees, room))
-    return filter(None, stages)
+    return stages if problem.tick_worth else filter(None, stages)
 
 
 def count_steps(instance: Instance, limit: float = MOST_STEPS) -> float:
@@ -91,9 +91,12 @@ def value_of_first_stage(instance: Instance, values: Values, users: tuple[int, .
     best = np.zeros(1 << len(uncertain))
     friends = np.flatnonzero(chances).tolist()
     for seeds in affordable_subsets(friends, instance.problem.rewards, instance.room(users)):
+        if not instance.oracle.limits.allow(seeds):
+            continue
         needed = sum(bits.get(friend, 0) for friend in seeds)
         best[needed] = max(best[needed], values.of(own.union(seeds)))
     for bit in range(len(uncertain)):
         halves = best.reshape(-1, 2, 1 << bit)
         np.maximum(halves[:, 0], halves[:, 1], out=halves[:, 1])
-    return float((best * all_outcomes(chances[uncertain])[1]).sum())
+    expected = float((best * all_outcomes(chances[uncertain])[1]).sum())
+    return expected - instance.problem.charge_for(users)

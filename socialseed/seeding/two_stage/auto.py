@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from influence_models.base.arrays import sums_by
 from influence_models.oracles.budgeted import within_reach
 from socialseed.seeding.bounds.relaxation import relax
 from socialseed.seeding.instance import Instance
@@ -35,7 +36,9 @@ _LONGEST_ORDER = 1.2  # times the size, which covers the largest step
 
 def auto(instance: Instance, options: Options) -> Policy:
     # In a tiny problem one dear person decides much, and trying everything costs nothing.
-    if instance.problem.fees is not None and count_steps(instance, _TINY) <= _TINY:
+    # So it is under limits, where one pick can block another.
+    lumpy = instance.problem.fees is not None or instance.oracle.limits.active
+    if lumpy and count_steps(instance, _TINY) <= _TINY:
         return exact(instance, options)
     return by_local_search(instance)
 
@@ -43,14 +46,14 @@ def auto(instance: Instance, options: Options) -> Policy:
 def by_local_search(instance: Instance) -> Policy:
     effort, problem = instance.effort, instance.problem
     search = FirstStages(instance, instance.realizations("search", effort.realizations))
-    if problem.fees is None:
+    if problem.fees is None and not problem.tick_worth:
         blocks = tuple(sorted(locally_adaptive(instance, Options()).first_stage))
     else:
         blocks = _best_of_densest(instance, search)
     starts = [blocks]
     if roundings := list(_roundings(instance)):
         starts.append(max(roundings, key=search.value))
-    if problem.invited_spread:
+    if problem.invited_spread and not problem.tick_worth:
         starts.append(spreading_directly(instance))
     # Where everyone joins there is one realization, and moves cost next to nothing.
     spare = max(1, effort.realizations // search.realizations.count)
@@ -66,6 +69,8 @@ def by_local_search(instance: Instance) -> Policy:
         count = _COSTLY_FINAL if instance.oracle.costly else _FINAL_GROWTH * effort.realizations
         search = FirstStages(instance, instance.realizations("final", count))
     best = max(ends, key=search.value) if len(ends) > 1 else ends[0]
+    if problem.tick_worth:
+        best = max((problem.invited, best), key=search.value)
     return Policy(best, "greedy", no_guarantee("none is proved for local search"))
 
 
@@ -83,6 +88,11 @@ def _best_of_densest(instance: Instance, search: FirstStages) -> Users:
     order = order[~np.isin(order, settled)]
     rivals = [_together(settled, [int(best.argmax())]), settled]
     rivals = [users for users in rivals if users and instance.leaves_a_seed(users)]
+    if problem.tick_worth:  # a cap may be far above what pays
+        hopes = sums_by(problem.user_of_tie, np.maximum(worths, 0), problem.user_count)
+        hopes += singles[problem.friend_count :] * problem.invited_spread
+        order = order[hopes[order] > problem.tick_worth * problem.fees_of(order)]
+        room = min(room, int(problem.fees_of(order).sum()) + problem.reserve)
     last = -np.inf
     for share in _SHARES_FOR_FEES:
         spent = min(int(share * room), room - problem.reserve)
@@ -90,7 +100,7 @@ def _best_of_densest(instance: Instance, search: FirstStages) -> Users:
             rivals.append(users)
             if last > (last := search.value(users)):
                 break
-    return max(rivals, key=search.value)
+    return max(rivals, key=search.value, default=settled)
 
 
 def _together(settled: Users, more: list[int]) -> Users:

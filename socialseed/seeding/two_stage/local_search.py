@@ -64,7 +64,8 @@ class FirstStages:
             price = self.realizations.mean(marginal_prices(problem, choice, room, len(own)))
             if len(own) and room < problem.cheapest_reward:
                 price = (gains[: len(own)] / np.maximum(problem.fees_of(users), 1)).min()
-            self.tried[users] = _Trial(float(gains.sum()), choice, float(price))
+            value = float(gains.sum()) - problem.charge_for(users)
+            self.tried[users] = _Trial(value, choice, float(price))
         return self.tried[users]
 
     def _beats(self, rival: Users, users: Users) -> bool:
@@ -73,10 +74,13 @@ class FirstStages:
         if rival not in self.tried and 2 * self._glance <= self.realizations.count:
             ours = self._trial(users).choice.gains[: self._glance].sum(axis=1)
             leads = self._play(rival, self._glance).gains.sum(axis=1) - ours
+            leads -= self.instance.problem.charge_for(rival) - self.instance.problem.charge_for(
+                users
+            )
             if leads.mean() + _CLEARLY_BEHIND * leads.std() / np.sqrt(len(leads)) < 0:
                 self._dismissed[rival] = self.value(users) + leads.mean()
                 return False
-        return self.value(rival) > self.value(users) * (1 + _LEAST_GAIN)
+        return self.value(rival) > self.value(users) + _LEAST_GAIN * abs(self.value(users))
 
     def improve(self, users: Users, moves: int) -> Users:
         """Take the first promising move that gains, until none does or the moves are used up."""
@@ -141,7 +145,8 @@ class FirstStages:
         alone = np.bincount(friends)[friends] == 1
         brought = sums_by(problem.user_of_tie[ties], worth[friends] * alone, problem.user_count)
         brought = (brought + worth[problem.friend_count :])[list(users)]
-        brought -= trial.price * problem.fees_of(users) * (problem.fees is not None)
+        price = trial.price * (problem.fees is not None) + problem.tick_worth
+        brought -= price * problem.fees_of(users)
         order, settled = np.argsort(brought, kind="stable"), set(problem.settled)
         return [users[i] for i in order if users[i] not in settled][:_DROPS]
 
@@ -153,7 +158,7 @@ class FirstStages:
         if not affordable.any():
             return
         price, reached = self._trial(current).price, problem.events_of(users)
-        bars, fees = _BAR * price * self._costs, price * self._fees * priced
+        bars, fees = _BAR * price * self._costs, (price * priced + problem.tick_worth) * self._fees
         base = self._kept_seeds(users)
         gains = self._rough_gains(base, reached, bars)
 
@@ -191,7 +196,7 @@ class FirstStages:
             self.tried[users].choice if users in self.tried else self._play(users, self._glance)
         )
         picks = choice.picks[: self._glance]
-        if self.instance.problem.fees is None:
+        if self.instance.problem.fees is None and not self.instance.oracle.limits.active:
             return picks[:, :-_DISPLACED]
         kept = (picks >= 0).sum(axis=1, keepdims=True) - _DISPLACED
         return np.where(np.arange(picks.shape[1]) < kept, picks, -1)

@@ -37,6 +37,8 @@ class SecondStage:
         room = most_that_fit(self._problem.rewards_of(friends), self.room)
         if policy.rule == "none" or room == 0:
             return np.empty((len(keys), 0), np.int64)
+        if prices is None and self._oracle.limits.active and policy.rule == "best":
+            prices = np.ones(len(self._oracle.singles), np.int64)
         if prices is not None:
             return self._at_prices(friends, joined, keys, prices)
         if policy.rule == "greedy":
@@ -64,7 +66,8 @@ class SecondStage:
             there = friends[column]
             if self._policy.rule == "best":
                 choices = affordable_subsets(there.tolist(), prices, self.room)
-                chosen: Any = max(choices, key=lambda c: self._values.of(own.union(c)))
+                allowed = filter(self._oracle.limits.allow, choices)
+                chosen: Any = max(allowed, key=lambda c: self._values.of(own.union(c)))
             else:
                 there = there[np.argsort(draws[column, realization], kind="stable")]
                 chosen = there[within_reach(prices[there], self.room)]
