@@ -95,7 +95,7 @@ def villages(setup: Setup) -> None:
 
 
 def waves(setup: Setup) -> None:
-    """A second wave of invitations against one, with 30 users, k = 20 and join 0.5, with 95% intervals"""
+    """A second wave of invitations against one, with 30 users, k = 20 and join 0.5"""
     heading("Network", "One wave", "Two waves", "Gain")
     for name in ("Facebook", "LastFM", "NetHEPT", "Slashdot"):
         file, directed, *_ = CRAWLS[name]

@@ -32,6 +32,8 @@ def play_waves(
 ) -> Outcome:
     """People join by the `truth`, while every wave is planned as the first was."""
     diffusion = planned.setup
+    if diffusion.settings.access.join_default is None:  # its list need not have friends of friends
+        diffusion = diffusion.changed(join_default=truth.settings.access.join_default)
     scenario, joined = planned, diffusion.settings.terms.joined or NOBODY
     for wave in range(waves):
         invited = Users(np.sort(scenario.neighbourhood.users[list(decision.policy.first_stage)]))

@@ -39,9 +39,16 @@ class Seen:
 
     @cached_property
     def is_asked(self) -> Bools:
-        """Without a list: those whose count shows no gap, or who have ties and no count."""
+        """Without a list: those whose count shows no gap, or who have ties and no count.
+
+        But a few users with counts, who hold all the ties, are the respondents of a survey.
+        """
         if self.asked is None:
-            has_ties = self.ties.out.degrees > 0
+            has_ties, counted = self.ties.out.degrees > 0, self.counts >= 0
+            others = has_ties & ~counted
+            apart = not marked_ends(self.ties.out, others)[others].any()
+            if apart and counted.sum() < others.sum():
+                return counted
             return np.where(self.counts < 0, has_ties, self.counts == self.graph.out.degrees)
         return np.isin(np.arange(self.graph.nodes), self.asked)
 

@@ -29,7 +29,8 @@ def join_chances(setup: Setup, neighbourhood: Neighbourhood) -> Floats:
         known = np.isin(of_events, reached)
         chances[known] = np.isin(of_events[known], terms.joined.nodes)
     if isinstance(join, Numbers) and len(missing := keys[np.isnan(chances)]):
-        kind = "ties from accessible users" if join.stride else "friends of accessible users"
+        whose = "accessible users" + " and of those who joined" * (terms.joined is not None)
+        kind = f"ties of {whose}" if join.stride else f"friends of {whose}"
         ends = [divmod(key, join.stride) if join.stride else [key] for key in missing[:5]]
         names = ["–".join(map(quoted, labels.take(nodes))) for nodes in ends]
         raise InputError(

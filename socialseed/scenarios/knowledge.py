@@ -1,5 +1,6 @@
 """Reading what was seen of a network: who was asked, follower counts and the roster."""
 
+import re
 import warnings
 from collections.abc import Iterable
 from typing import Any
@@ -45,9 +46,11 @@ def with_knowledge(
         asked = _added(asked, nodes, given.asked)
         _doubt_ties_of_others(network, asked)
     if given.followers is not None:
-        users, counts, where = read_followers(given.followers, labels)
+        codes = network.read_options.get("no_answer", ())
+        users, counts, where = read_followers(given.followers, labels, codes)
         labels, nodes = _admitted(network, labels, users, "--followers")
         _refuse_low_counts(network, nodes, users, counts, where)
+        _doubt_high_counts(roster, users, counts, where)
         if followers is not None:  # a fresh count replaces an old one
             old = followers.only(np.setdiff1d(followers.keys, nodes))
             nodes, counts = np.append(nodes, old.keys), np.append(counts, old.numbers)
@@ -83,6 +86,20 @@ def _doubt_ties_of_others(network: Network, asked: Users) -> None:
         )
 
 
+def _doubt_high_counts(roster: Users | None, users: list[Any], counts: Ints, where: Any) -> None:
+    """A code for no answer, such as 999, would make its users the best seeds."""
+    if not len(counts):
+        return
+    top, count = int(counts.argmax()), int(counts.max())
+    said = f"{quoted(users[top])} has a count of {count:,} ({where(top)})"
+    remedy = f"If it stands for no answer, leave it blank, or give --no-answer {count}."
+    if roster is not None and count >= len(roster):
+        raise InputError(f"{said}, but the roster has only {len(roster):,} users. {remedy}")
+    stands_apart = 0 < 2 * counts[counts < count].max(initial=0) < count
+    if stands_apart and re.fullmatch("9+[789]|777+|888+", str(count)):
+        warnings.warn(f"{said}, far above all others. {remedy}", InputWarning, stacklevel=5)
+
+
 def _refuse_low_counts(
     network: Network, nodes: Ints, users: list[Any], counts: Ints, where: Any
 ) -> None:
@@ -95,5 +112,5 @@ def _refuse_low_counts(
         raise InputError(
             f"{quoted(users[first])} has a count of {counts[first]:,.0f} ({where(first)}), "
             f"below the {seen[first]:,} whom the network shows.{others} Raise such counts, or "
-            f"leave their rows out to have them estimated.{turned}"
+            f"leave them blank to have them estimated.{turned}"
         )

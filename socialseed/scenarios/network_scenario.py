@@ -50,8 +50,10 @@ def build_campaign(diffusion: Diffusion, repeat: int = 0) -> "NetworkScenario":
     users, invited, barred = diffusion.accessible(repeat), terms.invited.nodes, diffusion.unrewarded
     joined = NOBODY.nodes if terms.joined is None else np.setdiff1d(terms.joined.nodes, users)
     if access.sample is None:
-        kind = "accessible users" if terms.joined is None else "accessible, and have not joined"
-        places_among(np.append(users, joined), invited, diffusion.labels, "invited users", kind)
+        kind, allowed = "accessible users", np.append(users, joined)
+        if terms.joined is not None:
+            kind = "accessible, nor in --joined, which must list all who have joined so far"
+        places_among(allowed, invited, diffusion.labels, "invited users", kind)
     users = np.union1d(np.setdiff1d(users, terms.exclude.nodes), np.setdiff1d(invited, joined))
     if not len(users):
         raise InputError("All accessible users are excluded. Give others, or a shorter list.")

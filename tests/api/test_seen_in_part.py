@@ -144,3 +144,54 @@ def test_a_rehearsed_crawl_gains_from_more_lists():
     found = ss.Campaign(TRUTH, X, **ROUGH).compare([8], ["auto"], vary={"asked": [2, 76]})
     few, many, *_ = found.to_frame()["share_of_full_knowledge"]
     assert few < 0.8 < many < 1.1
+
+
+@pytest.fixture
+def sheet(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def write(*lines, name="sheet.csv"):
+        Path(name).write_text("\n".join(lines) + "\n")
+        return name
+
+    return write
+
+
+@pytest.mark.parametrize("header", ["ego,alter", "respondent,name", "hhid,friend_id"])
+def test_a_survey_is_its_own_list_of_the_asked(header, sheet):
+    file = sheet(header, "a,p", "a,q", "a,r", "b,p", "b,s")
+    assert sorted(ss.ask(file, 4, asked=file).users) == ["p", "q", "r", "s"]
+
+
+def test_ties_that_do_not_say_who_was_asked_are_no_such_list(sheet):
+    file = sheet("source,target", "a,p", "a,q", "a,r", "b,p", "b,s")
+    with pytest.raises(ss.InputError, match=r"'source'.*'target'"):
+        ss.ask(file, 1, asked=file)
+
+
+def test_lists_follow_ids_that_restart_in_each_village(sheet):
+    rows = [f"{village},{i},3,4,5,{village + 3}" for village in (1, 2) for i in (1, 2)]
+    file = sheet("village,hhid,friend1,friend2,friend3,friends_in_all", *rows)
+    roster = sheet("village,hhid", *(f"{v},{i}" for v in (1, 2) for i in range(1, 7)), name="r.csv")
+    with warnings.catch_warnings(action="ignore"):
+        known = ss.info(file, asked=file, followers=file, roster=roster).to_dict()["known"]
+    assert (known["users"], known["asked"], known["followers"]) == (12, 4, 4)
+    assert len({*ss.ask(None, 12, roster=roster).users}) == 12
+
+
+def test_gaps_and_codes_in_the_counts_make_no_hubs(sheet):
+    header = "respondent,friend1,friend2,friend3,number_of_friends"
+    file = sheet(header, "1,4,5,6,6", "2,1,7,8,", "3,2,1,4,999")
+    with pytest.warns(ss.InputWarning, match="line 4.*no_answer=999"):
+        ss.info(file, asked=file, followers=file)
+    with pytest.raises(ss.InputError, match="roster has only 10"):
+        ss.info(file, asked=file, followers=file, roster=range(1, 11))
+    network = ss.read_network(file, no_answer="999")
+    assert ss.info(network, asked=file, followers=file).to_dict()["known"]["followers"] == 1
+    with pytest.raises(ss.InputError, match="no followers column"):
+        ss.info(network, followers=sheet("user,age", "1,40", name="ages.csv") + "::user=1")
+
+
+def test_respondents_with_counts_are_not_asked_again():
+    ties = nx.Graph([("a", "p"), ("a", "q"), ("b", "p"), ("b", "r")])
+    assert sorted(ss.ask(ties, 3, followers={"a": 9, "b": 7}).users) == ["p", "q", "r"]

@@ -92,10 +92,15 @@ def test_no_wave_overspends(seed):
     assert rehearsal.spent + rehearsal.unspent == pytest.approx([budget] * 4)
 
 
+def test_waves_take_a_default_for_friends_whom_the_plan_did_not_list():
+    plan = ss.Campaign(CHAIN, ["x"], join={"a": 1, "b": 1}, **SETTINGS).plan(3)
+    assert plan.simulate(2, waves=2, join_default=1).expected_influence == 50
+
+
 def test_what_cannot_have_happened_is_named():
     with pytest.raises(ss.InputError, match="Name those with invited="):
         ss.Campaign(CHAIN, ["x"], joined=["a"], **SETTINGS)
-    with pytest.raises(ss.InputError, match="have not joined: 'b'"):
+    with pytest.raises(ss.InputError, match="joined so far: 'b'"):
         ss.Campaign(CHAIN, ["x"], invited=["x", "b"], joined=["a"], **SETTINGS)
     with pytest.warns(ss.InputWarning, match="no friends of an invited user: 'hub'"):
         ss.Campaign(CHAIN, ["x"], invited=["x"], joined=["hub"], **SETTINGS)

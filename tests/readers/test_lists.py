@@ -200,3 +200,11 @@ def test_bad_tie_numbers(save):
     ):
         with pytest.raises(InputError, match=cause):
             read_tie_numbers(source, IDS, what="join probabilities")
+
+
+@pytest.mark.parametrize("header", ["Unsubscriber,Referred by", "Recipient,Sender"])
+def test_an_opt_out_is_not_taken_from_a_column_of_other_people(header, tmp_path):
+    (path := tmp_path / "out.csv").write_text(f"{header}\nbob,ann\nzed,cy\nyan,cy\n")
+    with pytest.warns(InputWarning, match="holds users too"):
+        found = read_users(path, Labels(["ann", "bob", "cy"]), what="opt-outs", loosely=True)
+    assert found == ["bob", "zed", "yan"]

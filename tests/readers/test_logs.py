@@ -136,3 +136,9 @@ def test_windows():
     for given in ("36h", 0, "-1", "3 months", True):
         with pytest.raises(InputError, match="--window"):
             window(given, 0, dated=False)
+
+
+@pytest.mark.parametrize("days", [("2024013012", "2024020212"), ("30012024", "02022024")])
+def test_more_compact_dates(days):
+    log = read_log([("a", 1, days[0]), ("b", 1, days[1])], Labels(["a", "b"]))
+    assert log.dated and log.users.tolist() == [0, 1] and log.times[1] - log.times[0] == 3 * 86_400

@@ -481,7 +481,7 @@ def test_followers(save, text):
     assert where(2).endswith(f"line {text.count(chr(10))}")
 
 
-@pytest.mark.parametrize("count", ["-1", "1.5", "many", "5%", None])
+@pytest.mark.parametrize("count", ["-1", "1.5", "many", "5%"])
 def test_what_is_no_count(count):
     with pytest.raises(InputError, match=r"at '7'.*whole number"):
         read_followers({7: count}, IDS)

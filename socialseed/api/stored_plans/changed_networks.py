@@ -47,7 +47,7 @@ def drop_the_missing(content: dict[str, Any], labels: Labels) -> Changes:
     sentences = []
     if lost:
         sentences.append(f"Invited, but no longer in it: {named(lost)}. They stay paid for.")
-    if others := len(settings["accessible"]) - len(users) - len(lost):
+    if others := len({*settings["accessible"]} - {*users, *lost}):
         sentences.append(f"It has lost {counted(others, 'accessible user')} who had no invitation.")
     usual = settings["reward_cost" if rule == "none" else "invite_cost"]
     paid = sum((settings["costs"] or {}).get(user, usual) for user in lost)

@@ -102,7 +102,7 @@ def _find_network(content: dict[str, Any], plan: Path, given: Any) -> Network:
         given = next((p for p in places if p.startswith("snap:") or os.path.isfile(p)), None)
         if given is None:
             lost = f"is no longer at {printable(places[-1])}" if places else "was not a file"
-            raise InputError(f"The plan's network {lost}. Give it with --graph (network=).")
+            raise InputError(f"The plan's network {lost}. Give it with --graph.")
     if isinstance(given, Network):
         network = given
     elif isinstance(given, str | os.PathLike):
@@ -146,7 +146,8 @@ def _scenario(network: Network, stored: dict[str, Any], machine: Machine) -> Net
         given["followers"] = dict(zip(counts, map(max, counts.values(), seen), strict=True))
     sample = given.pop("sample")  # X itself is stored, so this only says how it was drawn
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Of the .* the network lacks")  # said when planning
+        # These were said when planning, or are about lists that `seed` may yet add to.
+        warnings.filterwarnings("ignore", "Of the .* network lacks|.* touch no asked|.* far above")
         diffusion = build(network, Settings.of(**given), machine)
     access = replace(diffusion.settings.access, sample=sample)
     return build_campaign(replace(diffusion, settings=replace(diffusion.settings, access=access)))

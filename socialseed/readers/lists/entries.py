@@ -1,5 +1,6 @@
 """Users with one cell each, such as a number or a group, from a file or a mapping."""
 
+import itertools
 import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -14,11 +15,20 @@ from socialseed.readers.objects import is_instance
 from socialseed.tables.notes import warn
 from socialseed.tables.numbers import first_conflict, in_percent
 from socialseed.tables.roles.column import Column
-from socialseed.tables.roles.names import named_ends, names_percent
+from socialseed.tables.roles.names import GROUPS, mentions, named_ends, names_percent
 from socialseed.tables.roles.resolver import Role
-from socialseed.tables.roles.signs import GROUP, MEMBER, PROBABILITY, USER, signs_of_numbers
+from socialseed.tables.roles.signs import (
+    FOLLOWERS,
+    GROUP,
+    MEMBER,
+    PROBABILITY,
+    USER,
+    signs_of_numbers,
+)
 
 Where = Callable[[int], str]  # the place of an entry, for a message
+_SAMPLE = 1000  # rows, among which even a small survey has some of its users
+_MOST_PLACES = 3  # such as district, school and class
 
 
 class Entries(NamedTuple):
@@ -52,6 +62,7 @@ def read_entries(
             f"{listing.where(0)} has too few fields: {quoted(listing.rows[0].text)}. "
             f"Write each line as '{','.join(listing.roles)}'."
         )
+    of_users = MEMBER if role is FOLLOWERS else USER
     has_spare = len(filled) > len(listing.roles)
     if role is GROUP:
         user = resolver.take(MEMBER, lambda c: not has_spare and c is filled[0])
@@ -59,8 +70,8 @@ def read_entries(
     else:
         last_signs = signs_of_numbers(role) if has_spare else [lambda c: c is filled[-1]]
         column = resolver.take(role, *last_signs)
-        user = _take_user_of_pair(listing) if pairs else take_user(listing, USER)
-    users: list[Any] = listing.users(user)
+        user = _take_user_of_pair(listing) if pairs else take_user(listing, of_users)
+    users: list[Any] = users_in_groups(listing, user)
     if pairs:
         friend = resolver.take(USER._replace(name="friend"))
         users = list(zip(users, listing.users(friend), strict=True))
@@ -82,6 +93,22 @@ def take_user(listing: Listing, role: Role) -> Column:
     return listing.resolver.take(role, lambda c: c is found[0] and not c.share_of_users)
 
 
+def users_in_groups(listing: Listing, column: Column) -> list[str]:
+    """Where ids restart in each village or class, as VILLAGE_ID, which is how surveys are read."""
+    users, labels = listing.users(column), listing.labels
+    places = [c for c in listing.resolver.columns if c is not column and mentions(c.name, GROUPS)]
+
+    def fit(named: list[str]) -> int:
+        return sum(user in labels for user in named[:_SAMPLE]) if len(labels) else len({*named})
+
+    for size in range(1, min(len(places), _MOST_PLACES) + 1):
+        for some in itertools.combinations(places, size):
+            groups = [[cell.removesuffix(".0") for cell in listing.cells(c.position)] for c in some]
+            named = [*map("_".join, zip(*groups, listing.users(column), strict=True))]
+            users = max(users, named, key=fit)
+    return users
+
+
 def _take_user_of_pair(listing: Listing) -> Column:
     resolver = listing.resolver
     lower = [name.casefold() for name in listing.names]
@@ -100,6 +127,10 @@ def _take_user_of_pair(listing: Listing) -> Column:
 
 
 def _given_entries(source: Any, what: str, form: str) -> Entries:
+    if is_instance(source, "pandas", "DataFrame") and [*source.columns[:-1]] == ["user"]:
+        source = source.set_index("user").iloc[:, 0]
+    elif is_instance(source, "networkx.classes.reportviews", "DiDegreeView"):
+        source = dict(source)
     if not hasattr(source, "items") or is_instance(source, "pandas", "DataFrame"):
         raise InputError(
             f"The {what} must be a file, a Series or a mapping {{{form}}}, "

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,13 @@ from influence_models.errors import InputError
 from socialseed.base.wording import quoted, some
 from socialseed.network.labels import Labels, whole_number
 from socialseed.network.ties import arc_keys
-from socialseed.readers.lists.entries import Where, distinct_entries, read_entries, take_user
+from socialseed.readers.lists.entries import (
+    Where,
+    distinct_entries,
+    read_entries,
+    take_user,
+    users_in_groups,
+)
 from socialseed.readers.lists.list_layout import Listing, open_list
 from socialseed.readers.objects import is_instance
 from socialseed.tables.notes import warn
@@ -18,11 +25,21 @@ from socialseed.tables.numbers import (
     checked_counts,
     checked_numbers,
     first_conflict,
+    is_missing,
     without_thousands_marks,
 )
 from socialseed.tables.roles.column import Column
 from socialseed.tables.roles.names import names_no_user
-from socialseed.tables.roles.signs import FOLLOWERS, GROUP, MEMBER, PROBABILITY, USER, VALUE
+from socialseed.tables.roles.resolver import Role
+from socialseed.tables.roles.signs import (
+    FOLLOWERS,
+    GROUP,
+    MEMBER,
+    OPTED_OUT,
+    PROBABILITY,
+    USER,
+    VALUE,
+)
 from socialseed.tables.table import unprotected
 
 
@@ -95,13 +112,25 @@ def read_tie_numbers(
     return users[kept], friends[kept], values[kept]
 
 
-def read_followers(source: Any, labels: Labels) -> tuple[list[Any], np.ndarray, Where]:
-    """Users as given, who need not be in the network; their counts; and each one's place."""
-    users, cells, where, _ = read_entries(source, labels, "follower counts", FOLLOWERS)
+def read_followers(
+    source: Any, labels: Labels, no_answer: Collection[str] = ()
+) -> tuple[list[Any], np.ndarray, Where]:
+    """Users as given, who need not be in the network; their counts; and each one's place.
+
+    A gap, or a code for `no_answer`, leaves that user's count unknown.
+    """
+    users, cells, place, _ = read_entries(source, labels, "follower counts", FOLLOWERS)
+    texts = [whole_number(text := str(cell).strip()) or text for cell in cells]
+    rows = [at for at, text in enumerate(texts) if not (is_missing(text) or text in no_answer)]
+    users, cells = [users[at] for at in rows], [cells[at] for at in rows]
+
+    def where(position: int) -> str:
+        return place(rows[position])
+
     counts = checked_counts(cells, where)
     nodes = labels.lookup(users)
-    texts = np.unique([*map(str, users)], return_inverse=True)[1]
-    keys = np.where(nodes >= 0, nodes, -1 - texts)
+    others = np.unique([*map(str, users)], return_inverse=True)[1]
+    keys = np.where(nodes >= 0, nodes, -1 - others)
     kept = distinct_entries(keys, counts, where, clash="One user has two counts")
     return [users[at] for at in kept], counts[kept], lambda position: where(kept[position])
 
@@ -146,7 +175,8 @@ def _read_users(
 ) -> tuple[list[Any], Where]:
     if isinstance(source, str | os.PathLike):
         listing = open_list(source, labels, ["user"], loosely=loosely)
-        items = _listed_users(listing, is_roster) if listing.rows else []
+        role = MEMBER if is_roster else OPTED_OUT if loosely else USER
+        items = _listed_users(listing, role) if listing.rows else []
         empty = f"{listing.table.name} lists no {what}"
 
         def where(position: int) -> str:
@@ -166,7 +196,7 @@ def _read_users(
     return items, where
 
 
-def _listed_users(listing: Listing, is_roster: bool) -> list[str]:
+def _listed_users(listing: Listing, role: Role) -> list[str]:
     listing.refuse_wider(listing.wider_rows())
     if not any(listing.names) and not listing.asked:
         columns = listing.filled_columns()
@@ -174,20 +204,30 @@ def _listed_users(listing: Listing, is_roster: bool) -> list[str]:
             scored = [column.has_decimals for column in columns] == [False, True]
             return [listing.users(column)[0] for column in (columns[:1] if scored else columns)]
         _refuse_second_users(listing)
-    users = take_user(listing, MEMBER if is_roster else USER)
+    users = take_user(listing, role)
     listing.resolver.tell()
     for column in listing.resolver.free:
-        if _may_be_a_filter(column, listing, is_roster):
+        if role is OPTED_OUT and column.share_of_users and not column.has_numbers:
+            warn(
+                f"In {listing.table.name}, column {users.title} was taken for those who opted out, "
+                f"but {column.title} holds users too. Say which, as in FILE::user=COLUMN."
+            )
+        elif _may_be_a_filter(column, listing, role is MEMBER):
             warn(
                 f"Everyone in {listing.table.name} counts, whatever column {column.title} says. "
                 "Remove the rows that should not."
             )
-    return listing.users(users)
+    return users_in_groups(listing, users)
 
 
 def _may_be_a_filter(column: Column, listing: Listing, is_roster: bool) -> bool:
     """Whether this is a column of yes and no, by which its author may have meant to choose."""
-    if not Column(column.position, column.name, listing.cells(column.position)).is_yes_or_no:
+    cells = listing.cells(column.position)
+    if re.search(r"(?i)unsub|\bopt", column.name) and any(cells) and not all(cells):
+        return True  # such as the day of leaving, for only those who left
+    if column.name == "invited_already":  # of our own lists, in which everyone is invited by now
+        return False
+    if not Column(column.position, column.name, cells).is_yes_or_no:
         return False
     if not column.has_numbers or re.search(r"(?i)join|ask|invit|\bopt", column.name):
         return True

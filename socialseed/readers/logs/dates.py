@@ -34,6 +34,7 @@ _REGIONS = {"ET": "New_York", "CT": "Chicago", "MT": "Denver", "PT": "Los_Angele
 _CLOCK = re.compile(rf"(?:[\s,T]+|\sat\s){TIME_OF_DAY.pattern}(?P<year>\s\d{{4}})?$", re.IGNORECASE)
 _NUMERIC = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
+_YEAR_LAST = re.compile(r"(\d\d)(\d\d)((?:19|20)\d\d)")
 _YEAR_AND_MONTH = re.compile(r"(\d{4})[-/](\d\d)")
 _ENGLISH = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: n for n, name in enumerate(_ENGLISH.split(), 1) for size in (3, 4, 9)}
@@ -117,6 +118,20 @@ def compact_dates(numbers: np.ndarray) -> np.ndarray | None:
     if None in midnights or (numbers % 1).any() or hours.max() > 23 or minutes.max() > 59:
         return None
     return np.array(midnights)[which] + 3600 * hours + 60 * minutes + seconds
+
+
+def year_last(
+    numbers: np.ndarray, order: str | None, where: Callable[[int], str]
+) -> np.ndarray | None:
+    """The seconds of numbers such as 31012024 and 1022024, if all of them are such."""
+    if not all(_YEAR_LAST.fullmatch(f"{x:08.15g}") for x in (numbers.min(), numbers.max())):
+        return None
+    distinct, first, which = np.unique(numbers, return_index=True, return_inverse=True)
+    found = [_YEAR_LAST.fullmatch(f"{number:08.15g}") for number in distinct]
+    texts = ["/".join(match.groups()) for match in found if match]
+    if len(texts) < len(distinct) or not all(_readings(text, None) for text in texts):
+        return None
+    return parse_dates(texts, order, lambda at: where(int(first[at])))[0][which]
 
 
 def _no_time(cell: str, place: str) -> InputError:

@@ -12,7 +12,7 @@ from influence_models.errors import InputError
 from socialseed.base.checks import is_number
 from socialseed.base.wording import quoted
 from socialseed.network.numbering import Dictionary
-from socialseed.readers.logs.dates import DAY, compact_dates, parse_dates
+from socialseed.readers.logs.dates import DAY, compact_dates, parse_dates, year_last
 from socialseed.tables.bulk import Cells
 from socialseed.tables.notes import Notes
 from socialseed.tables.numbers import to_number, without_thousands_marks
@@ -99,6 +99,8 @@ class TimeColumn:
         parts = [part if part.dtype.kind == "f" else values[part] for part in self._parts]
         times = np.concatenate(parts)
         if not dated and (moments := compact_dates(times)) is not None:
+            return moments, True
+        if not dated and (moments := year_last(times, self._order, place)) is not None:
             return moments, True
         return times, bool(dated)
 

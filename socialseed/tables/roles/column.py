@@ -12,7 +12,7 @@ from socialseed.tables.roles.names import vocabulary
 
 _YES = vocabulary("1 yes y true t x on ja j oui o si sí sì s sim wahr vrai subscribed active ✓")
 _NO = vocabulary("0 no n false f off nein nee non não nao falsch faux unsubscribed inactive")
-COMPACT_DATE = r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d{4}|\d{6})?"
+COMPACT_DATE = r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d\d){0,3}"
 # From 1989 to 2033, in seconds or in their thousandths, millionths and so on.
 _TIMESTAMP = re.compile(rf"(?:1\d|[6-9])\d{{8}}(?:(?:\d{{3}}){{1,3}}|\.\d+)?|{COMPACT_DATE}")
 _YEAR = re.compile(r"(?:19|20)\d\d")

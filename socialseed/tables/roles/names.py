@@ -41,7 +41,7 @@ USERS = vocabulary("""
     account handle screenname email mail seed friend contact actor author profile login client
     invited invitee joined joiner accessible participant student employee player signup
     adopter buyer purchaser voter who subscriber visitor sharer retweeter reviewer shopper
-    respondent household benutzer nutzer kunde teilnehmer mitglied knoten utilisateur courriel
+    respondent household hhid unsubscriber benutzer nutzer kunde teilnehmer mitglied knoten utilisateur courriel
     membre usuario usuário cliente correo utente gebruiker nom nombre nome naam
 """)
 FRIENDS = vocabulary("""

@@ -1,10 +1,14 @@
 """The roles in lists and logs, each with the signs that speak for a column."""
 
+import math
+
 from socialseed.tables.money import split_money
 from socialseed.tables.roles import names
 from socialseed.tables.roles.column import Column
 from socialseed.tables.roles.names import is_index_name, mentions, names_time, names_users, nouns
 from socialseed.tables.roles.resolver import Role, Sign
+
+_OTHER_PEOPLE = names.vocabulary("by sender referrer inviter owner agent manager")
 
 
 def _holds_names(column: Column) -> bool:
@@ -41,8 +45,6 @@ _TITLED_USER: list[Sign] = [
     lambda c: not (names.names_no_user(c.name) or _is_switch(c)),
     lambda c: names_users(c.name) and c.share_of_users > 0,
     lambda c: names_users(c.name) or not mentions(c.name, names.GROUPS | names.ITEMS),
-    # On a survey sheet, friend1 and friend2 hold those whom the user named.
-    lambda c: not (mentions(c.name, names.FRIENDS) and c.name[-1:].isdigit()),
 ]
 _KNOWN_USER: list[Sign] = [
     lambda c: c.share_of_users,
@@ -51,16 +53,27 @@ _KNOWN_USER: list[Sign] = [
     lambda c: not c.has_decimals,  # weights such as 1.0 would find the user 1
 ]
 USER = Role("user", [*_TITLED_USER, *_KNOWN_USER], needs=lambda c: any(c.cells))
-# In a roster each user has one row, while the numbers of groups repeat.
+# Of a roster, or of a survey sheet, where friend1 and alter hold those whom the user named.
 MEMBER = USER._replace(
-    signs=[*_TITLED_USER, lambda c: c.share_of_users * len(c.values), *_KNOWN_USER]
+    signs=[
+        lambda c: not (mentions(c.name, names.FRIENDS) and not mentions(c.name, names.RESPONDENTS)),
+        lambda c: names.is_made_of(c.name, names.RESPONDENTS),
+        *_TITLED_USER,
+        # Each user has one row, while the numbers of groups repeat.
+        lambda c: math.inf if names.is_column_name(c.name) else c.share_of_users * len(c.values),
+        *_KNOWN_USER,
+    ]
 )
+# Few who opted out need be in the network, so a column of others may hold more of its users.
+OPTED_OUT = USER._replace(signs=[lambda c: not mentions(c.name, _OTHER_PEOPLE), *USER.signs])
 GROUP = Role("group", [*_mentioning({"group"}, names.GROUPS), _is_no_index, _is_unlike_users])
 
 PROBABILITY = Role("probability", [*_mentioning({"probability"}, names.NUMBERS), _is_unlike_users])
 VALUE = Role("value", [*_mentioning({"value"}, names.NUMBERS), _is_unlike_users])
 FOLLOWERS = Role(
-    "followers", [*_mentioning({"follower"}, names.FOLLOWERS, {"count"}), _is_unlike_users]
+    "followers",
+    [*_mentioning({"follower"}, names.FOLLOWERS, {"count"}), _is_unlike_users],
+    needs=lambda c: not names.is_made_of(c.name, names.TRAITS | {"following", "followees"}),
 )
 COST = Role(
     "cost",

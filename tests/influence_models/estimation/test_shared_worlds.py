@@ -52,7 +52,10 @@ def test_a_ranking_is_one_pass_and_common_seeds_spread_once():
 
 def test_scoring_together_changes_no_estimate():
     diffusion = diffusion_of(GRAPH, weights=0.1, precision=0.004, rng=0)
-    sets, widenings = [np.arange(3), np.arange(6), np.array([0, 1, 20]), np.array([24])], [1, 1, 3, 1]
+    sets, widenings = (
+        [np.arange(3), np.arange(6), np.array([0, 1, 20]), np.array([24])],
+        [1, 1, 3, 1],
+    )
     precisions = [0.004 * widening for widening in widenings]
     together = spreads_together(diffusion.model, sets, 3, precisions, diffusion.runner)
     assert together == [diffusion.simulated(s, 3, w) for s, w in zip(sets, widenings, strict=True)]
