@@ -15,10 +15,9 @@ WORTH_SCIPY = 500_000
 def build_network(ties: Ties, notes: Notes, *, directed: bool | None, reverse: bool) -> Network:
     check_network_size(len(ties.labels), len(ties.sources))
     assumed = directed is None and ties.directed is None
+    why = "as asked"
     if directed is None:
-        directed, why = bool(ties.directed), ties.why or "as the input does not say"
-    else:
-        why = "as asked"
+        directed, why = bool(ties.directed), "as the input does not say" if assumed else ties.why
     sources, targets = ties.sources, ties.targets
     if directed and np.any(ties.mutual):
         sources, targets, _ = with_returns(sources, targets, ties.mutual)

@@ -39,7 +39,7 @@ class Ties:
     targets: np.ndarray
     columns: TieColumns
     directed: bool | None = None  # what the input says, if anything
-    why: str = ""
+    why: str = ""  # how it says so
     mutual: np.ndarray | bool = False  # ties that run both ways even in a directed network
 
 
@@ -51,12 +51,14 @@ def other_titles(names: Sequence[str], ends: Sequence[int]) -> list[str]:
     ]
 
 
-def refuse_end_column(column: str, position: int, ends: Sequence[int], owner: str) -> None:
-    if position in ends:
+def other_column(column: str, names: Sequence[str], ends: Sequence[int], owner: str) -> int:
+    """The position of a column that is neither of the two ends."""
+    if (position := find_column(column, names, owner=owner)) in ends:
         raise InputError(
             f"Column {quoted(column)} of {owner} holds users, not probabilities. "
             "Name another column, or use --weights wc."
         )
+    return position
 
 
 @dataclass(frozen=True)
@@ -75,15 +77,14 @@ class HeldColumns:
         return other_titles(self.names, [i for i, cells in enumerate(self.cells) if cells is None])
 
     def read(self, column: str) -> TieCells:
-        position = find_column(column, self.names, owner=self.owner)
         ends = [i for i, cells in enumerate(self.cells) if cells is None]
-        refuse_end_column(column, position, ends, self.owner)
+        cells = self.cells[other_column(column, self.names, ends, self.owner)]
 
         def where(tie: int) -> str:
             source, target = self.labels.take([self.sources[tie], self.targets[tie]])
             return f"{self.owner}, {quoted(column)} of the tie {quoted(source)}–{quoted(target)}"
 
-        return TieCells(self.sources, self.targets, self.cells[position], where, self.mutual)
+        return TieCells(self.sources, self.targets, cells, where, self.mutual)
 
 
 def with_returns(

@@ -14,7 +14,7 @@ from socialseed.network.numbering import number_integers, number_objects
 from socialseed.network.ties import HeldColumns, Ties
 from socialseed.readers.parsing.matrix import matrix_ties
 from socialseed.readers.parsing.source import HEAD_ROWS
-from socialseed.tables.directions import direction_column, doubt_kinds, mutual_ties
+from socialseed.tables.directions import direction_column, mutual_ties
 from socialseed.tables.notes import Notes
 from socialseed.tables.numbers import to_numbers
 from socialseed.tables.roles.ends import END_ROLES, REMEDY, take_ends
@@ -36,8 +36,7 @@ def object_ties(source: Any, notes: Notes, columns: Sequence[str] | None) -> Tie
         return _networkx_ties(source)
     if is_instance(source, "igraph", "Graph"):
         notes.guesses["format"] = "igraph graph"
-        named = "name" in source.vs.attributes()
-        return _igraph_ties(source, source.vs["name"] if named else range(source.vcount()))
+        return _igraph_ties(source)
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
         notes.guesses["format"] = "scipy sparse matrix"
         return matrix_ties(source, "The matrix", notes, from_file=False)
@@ -52,7 +51,8 @@ def is_instance(source: object, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(source, getattr(sys.modules[module], name))
 
 
-def _igraph_ties(graph: Any, names: Sequence[Hashable]) -> Ties:
+def _igraph_ties(graph: Any) -> Ties:
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
     if any(name is None for name in names):
         raise InputError("The graph has names for only some vertices. Name all of them, or none.")
     attributes = {name: graph.es[name] for name in graph.es.attributes()}
@@ -105,13 +105,12 @@ def _frame_ties(frame: Any, notes: Notes, columns: Sequence[str] | None) -> Ties
         labels, nodes = number_objects(distinct.tolist())
         sources, targets = nodes[codes].reshape(2, -1)
     cells = [None if i in ends else frame.iloc[:, i].to_numpy(copy=True) for i in range(len(names))]
-    if (kind := direction_column(names, ends, top)) is None:
-        held = HeldColumns("The frame", names, cells, labels, sources, targets)
-        return Ties(labels, sources, targets, held)
-    mutual, unknown = mutual_ties(list(map(str, frame.iloc[:, kind].fillna(""))))
-    doubt_kinds(unknown, "the frame", notes)
+    mutual: np.ndarray | bool = False
+    if (kind := direction_column(names, ends, top)) is not None:
+        mutual = mutual_ties(list(map(str, frame.iloc[:, kind].fillna(""))), "the frame", notes)
+    directed = None if kind is None else not np.all(mutual)
     held = HeldColumns("The frame", names, cells, labels, sources, targets, mutual)
-    return Ties(labels, sources, targets, held, not mutual.all(), "by the Type column", mutual)
+    return Ties(labels, sources, targets, held, directed, "by the Type column", mutual)
 
 
 def _as_matrix(frame: Any) -> np.ndarray | None:

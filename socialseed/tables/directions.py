@@ -61,19 +61,15 @@ def direction_column(
     return None
 
 
-def mutual_ties(kinds: Sequence[str]) -> tuple[np.ndarray, list[str]]:
-    """Which ties such a column calls undirected, and its words that say nothing of direction."""
+def mutual_ties(kinds: Sequence[str], owner: str, notes: Notes) -> np.ndarray:
+    """Which ties such a column calls undirected."""
     directed = {kind: TRUTH.get(kind.casefold(), is_directed(kind)) for kind in set(kinds)}
-    unknown = sorted(kind for kind, meaning in directed.items() if kind and meaning is None)
-    return np.fromiter((directed[kind] is False for kind in kinds), bool, len(kinds)), unknown
-
-
-def doubt_kinds(unknown: list[str], owner: str, notes: Notes) -> None:
-    if unknown:
+    if unknown := sorted(kind for kind, meaning in directed.items() if kind and meaning is None):
         notes.warnings.append(
             f"In {owner}, ties of the type {some(list(map(quoted, unknown)), limit=3)} were read "
             "as directed. Call each tie Directed or Undirected."
         )
+    return np.fromiter((directed[kind] is False for kind in kinds), bool, len(kinds))
 
 
 def directions_in(comment: str) -> set[bool]:

@@ -68,6 +68,15 @@ class Table:
     def place(self, line: int) -> str:
         return f"{self.name}, {'row' if self.from_sheet else 'line'} {line}"
 
+    def cite(self, row: Row) -> str:
+        return f"{self.place(row.line)}, {quoted(row.text)}"
+
+    def lacks(self, row: Row, what: str, column: int) -> InputError:
+        return InputError(
+            f"{self.place(row.line)} has no {what} in column {column + 1}: {quoted(row.text)}. "
+            "Complete or remove it."
+        )
+
 
 def open_text(stored: Content, dialect: Dialect, notes: Notes) -> Text:
     content, notes.guesses["compression"] = unpack(stored)

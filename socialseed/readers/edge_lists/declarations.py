@@ -27,7 +27,7 @@ _SIGNED = ("signed", "multisigned", "weighted", "multiweighted")  # where −1 i
 class Declared:
     format: str = "edge list"
     directed: bool | None = None
-    why: str = ""
+    why: str = "as its header says"
     nodes: int | None = None
     edges: int | None = None
     count_row: Row | None = None  # a row of counts, which makes the nodes a range of numbers
@@ -73,7 +73,7 @@ def stated_direction(comments: list[str]) -> bool | None:
 def _snap(source: Source) -> Declared:
     comments = source.comments
     directed = stated_direction(comments)
-    declared = Declared(directed=directed, why="" if directed is None else "as its header says")
+    declared = Declared(directed=directed)
     if directed is None and any(map(directions_in, comments)) and "directed" not in source.options:
         source.warn(
             f"The comments of {source.name} speak of both directed and undirected ties, and it was "
@@ -96,8 +96,8 @@ def _konect(kind: str, values: str | None, source: Source) -> Declared:
     counts = re.fullmatch(r"%\s*(\d{1,18})(?:\s+(\d{1,18})){1,2}\s*", "".join(comments[1:2]))
     edges, nodes = map(int, counts.groups()) if counts else (None, None)
     nodes = nodes if source.corrects else None
-    why, removals = "as its header says", values is not None and values not in _SIGNED
-    return Declared("KONECT", kind == "asym", why, nodes, edges, has_removals=removals)
+    removals = values is not None and values not in _SIGNED
+    return Declared("KONECT", kind == "asym", nodes=nodes, edges=edges, has_removals=removals)
 
 
 def _matrix_market(banner: str, rows: list[Row], table: Table) -> Declared:
@@ -110,8 +110,7 @@ def _matrix_market(banner: str, rows: list[Row], table: Table) -> Declared:
         )
     symmetric = any(word.endswith(("symmetric", "hermitian")) for word in words)
     directed = False if symmetric else True if "general" in words else None
-    why = "" if directed is None else "as its header says"
-    return Declared("Matrix Market", directed, why, *counts, count_row=rows[0])
+    return Declared("Matrix Market", directed, nodes=counts[0], edges=counts[1], count_row=rows[0])
 
 
 def _counts(row: Row) -> tuple[int, int] | None:
@@ -141,9 +140,8 @@ def with_counts(declared: Declared, row: Row, counts: tuple[int, int]) -> Declar
     return replace(declared, format=name, nodes=counts[0], edges=counts[1], count_row=row)
 
 
-def count_line_by_width(head: list[Row], declared: Declared) -> Declared:
+def count_line_by_width(rows: list[Row], declared: Declared) -> Declared:
     """Recognise a count line by having another number of cells than the ties."""
-    rows = [row for row in head if not row.marked]
     if len(rows) > 1 and (counts := _counts(rows[0])) is not None:
         cells = [cell for row in rows[1:] for cell in row.cells[:2]]
         fits = all(re.fullmatch("[0-9]{1,18}", cell) and int(cell) <= counts[0] for cell in cells)
@@ -162,11 +160,9 @@ def count_line_by_width(head: list[Row], declared: Declared) -> Declared:
     return declared
 
 
-def count_line_by_numbers(
-    head: list[Row], scan: Scan, declared: Declared, table: Table, notes: Notes
-) -> Declared:
+def count_line_by_numbers(scan: Scan, declared: Declared, source: Source) -> Declared:
     """Recognise a count line that looks like a tie, and was scanned as one, by its numbers."""
-    first = next((row for row in head if not row.marked), None)
+    first = next(iter(source.first_rows), None)
     ties = len(scan.sources) - 1
     if first is None or not ties or (counts := _counts(first)) is None:
         return declared
@@ -180,7 +176,7 @@ def count_line_by_numbers(
         exact = (nodes, edges) == (used.sum(), ties) and not used[scan.labels.find(counts)].all()
         return with_counts(declared, first, counts) if exact else declared
     ids = ids[used]
-    place = f"{table.place(first.line)}, {quoted(first.text)},"
+    place = f"{source.table.cite(first)},"
     options = "Say which with --format counts or --format edges."
     tight = ids[-1] >= nodes - 1
     if edges == ties or (tight and edges > nodes and ties in (2 * edges, edges / 2)):
@@ -192,7 +188,7 @@ def count_line_by_numbers(
     else:
         return declared
     if not is_sure:
-        notes.warnings.append(f"{place} was read as counts, but may be a tie. {options}")
+        source.warn(f"{place} was read as counts, but may be a tie. {options}")
     return with_counts(declared, first, counts)
 
 

@@ -11,8 +11,8 @@ from socialseed.network.ties import (
     TieCells,
     TieColumns,
     Ties,
+    other_column,
     other_titles,
-    refuse_end_column,
 )
 from socialseed.readers.edge_lists import declarations
 from socialseed.readers.edge_lists.attributes import attributes_in, has_attributes
@@ -23,10 +23,9 @@ from socialseed.readers.edge_lists.non_ties import real_ties
 from socialseed.readers.edge_lists.scan import Scan, scan_ties
 from socialseed.readers.edge_lists.suspects import check_labels
 from socialseed.readers.parsing.source import HEAD_ROWS, Source
-from socialseed.tables.directions import direction_column, doubt_kinds, mutual_ties
+from socialseed.tables.directions import direction_column, mutual_ties
 from socialseed.tables.notes import Notes
 from socialseed.tables.numbers import is_number
-from socialseed.tables.roles.column import find_column
 from socialseed.tables.roles.names import named_ends
 from socialseed.tables.rows import SPACES, Row
 from socialseed.tables.separators import separator_name
@@ -41,50 +40,46 @@ def table_ties(source: Source, format: str | None) -> Ties:
     declared = declarations.read_declarations(source, format)
     may_have_counts = format is None and header is None and declared.edges is None
     if may_have_counts:
-        declared = declarations.count_line_by_width(head, declared)
+        declared = declarations.count_line_by_width(source.first_rows, declared)
     if declared.count_row is None:
         layout = find_layout(source, head, header, source.asked)
         layout = replace(layout, ragged=layout.ragged or declared.format == "KONECT")
     else:
         layout = _layout_after(declared.count_row, declared, source)
 
-    body = [row.cells for row in source.first_rows if row.offset >= layout.offset]
-    kinds = direction_column(layout.names, layout.ends, body)
+    body = [row for row in source.first_rows if row.offset >= layout.offset]
+    kinds = direction_column(layout.names, layout.ends, [row.cells for row in body])
     scan = scan_ties(table, layout, kinds, notes)
     if may_have_counts and declared.count_row is None and not any(layout.names):
-        declared = declarations.count_line_by_numbers(head, scan, declared, table, notes)
+        declared = declarations.count_line_by_numbers(scan, declared, source)
         if declared.count_row is not None:
             layout = _layout_after(declared.count_row, declared, source)
             scan = scan_ties(table, layout, None, notes)
+            body = [row for row in body if row.offset >= layout.offset]
     if declared.count_row or (declared.format == "KONECT" and declared.nodes):
         declarations.fill_node_range(scan, declared, table, notes)
     if declared.count_row is None and header is None:
-        _doubt_header(scan, layout, head, table, notes)
+        _doubt_header(scan, layout, body, table, notes)
     if dialect.separator is None and not table.from_sheet:
-        _doubt_separator(layout, head, table, notes)
+        _doubt_separator(layout, body, table, notes)
     declarations.check_counts(scan, declared, source)
     if not source.asked and format is None:
         _doubt_two_users(scan, layout, source)
 
     mutual: np.ndarray | bool = declared.format == "Matrix Market" and declared.directed is False
     if kinds is not None:
-        mutual, unknown = mutual_ties(scan.extra)
-        doubt_kinds(unknown, table.name, notes)
+        mutual = mutual_ties(scan.extra, table.name, notes)
         why = f"as its {layout.names[kinds] or 'Type'} column says"
         declared = replace(declared, format="Gephi edge table", directed=not mutual.all(), why=why)
     elif has_attributes(head):
         declared = replace(declared, format="networkx edge list")
     notes.guesses["format"] = declared.format + (" in a workbook" if table.from_sheet else "")
     labels, sources, targets = scan.labels, scan.sources, scan.targets
+    may_be_survey = declared.edges is None or "no_answer" in source.options
     if (kept := real_ties(scan, layout, declared, source)) is not None:
         sources, targets = sources[kept], targets[kept]
-    elif declared.edges is None or "no_answer" in source.options:
-        labels, sources, targets, kept = as_survey(scan, layout, source) or (
-            labels,
-            sources,
-            targets,
-            None,
-        )
+    elif may_be_survey and (survey := as_survey(scan, layout, source)):
+        labels, sources, targets, kept = survey
     if kept is not None and isinstance(mutual, np.ndarray):
         mutual = mutual[kept]
     check_labels(labels, table.name, notes)
@@ -119,24 +114,21 @@ def _layout_after(counts: Row, declared: Declared, source: Source) -> Layout:
     return layout
 
 
-def _doubt_header(scan: Scan, layout: Layout, head: list[Row], table: Table, notes: Notes) -> None:
+def _doubt_header(scan: Scan, layout: Layout, rows: list[Row], table: Table, notes: Notes) -> None:
     """Warn of a row that was read as a tie, but may be a header."""
     if layout.header is not None or len(scan.sources) < 3:
         return
-    rows = [row for row in head if not row.marked and row.offset >= layout.offset]
     if rows and table.separator != SPACES and _may_be_pandas_header(rows[0], scan):
         notes.warnings.append(
-            f"{table.place(rows[0].line)}, {quoted(rows[0].text)}, was read as a tie, but user 0 "
+            f"{table.cite(rows[0])}, was read as a tie, but user 0 "
             "does not occur again, so it may be the header that pandas writes for unnamed "
             "columns. Say which with --header or --no-header."
         )
     for row in rows[:1] + [row for row in rows[1:] if _spells_header(row)]:
         names = [row.cell(end) for end in layout.ends]
-        if any(map(is_number, names)):
-            continue
-        if _occurrences(names, scan) == 2:
+        if not any(map(is_number, names)) and _occurrences(names, scan) == 2:
             notes.warnings.append(
-                f"{table.place(row.line)}, {quoted(row.text)}, was read as a tie, but neither "
+                f"{table.cite(row)}, was read as a tie, but neither "
                 "name occurs again, so it may be a header. A header belongs on top; say whether "
                 "there is one with --header or --no-header."
             )
@@ -166,14 +158,13 @@ def _may_be_pandas_header(row: Row, scan: Scan) -> bool:
     return _occurrences(names, scan) == len(names)
 
 
-def _doubt_separator(layout: Layout, head: list[Row], table: Table, notes: Notes) -> None:
+def _doubt_separator(layout: Layout, rows: list[Row], table: Table, notes: Notes) -> None:
     """Warn if labels hold what could be the separator, with no header or quotes to settle it."""
-    rows = [row for row in head if not row.marked and row.offset >= layout.offset]
     other = re.compile(r"[;|\t]|,(?! )| \d*\.\d+$").search
     holding = [row for row in rows if any(other(row.cell(end)) for end in layout.ends)]
     if not any(layout.names) and 2 * len(holding) > len(rows) and holding[0].text.count('"') < 2:
         notes.warnings.append(
-            f"{table.place(holding[0].line)}, {quoted(holding[0].text)}, was split at each "
+            f"{table.cite(holding[0])}, was split at each "
             f"{separator_name(table.separator)}. Confirm or change that with --separator."
         )
 
@@ -205,8 +196,7 @@ class FileColumns:
         if in_attributes:
             scan = scan_ties(table, self.layout, 2, Notes())
             names, parsed = _attributes(scan.extra)
-        position = find_column(column, names, owner=table.name)
-        refuse_end_column(column, position, self.layout.ends, table.name)
+        position = other_column(column, names, self.layout.ends, table.name)
         if in_attributes:
             values = {cell: pairs.get(names[position], "") for cell, pairs in parsed.items()}
             cells = [values[cell] for cell in scan.extra]

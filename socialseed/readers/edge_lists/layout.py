@@ -194,7 +194,7 @@ def _report_titles(
     for row in titles:
         if row.filled == body[0].filled or not (has_header or _starts_with_numbers(body[0])):
             notes.warnings.append(
-                f"{table.place(row.line)}, {quoted(row.text)}, was skipped as a title. If it is "
+                f"{table.cite(row)}, was skipped as a title. If it is "
                 "one, start it with '# '; if it is a tie, write it like the others, below any "
                 "header."
             )
@@ -225,7 +225,7 @@ def _unnamed_non_ends(
     """Which of the first columns of a table with no header is an index or an arrow."""
     if all(re.fullmatch(r"\(.*,.*\),?", row.text) for row in body):
         raise InputError(
-            f"{table.place(body[0].line)}, {quoted(body[0].text)}, looks like a tuple. "
+            f"{table.cite(body[0])}, looks like a tuple. "
             "Write each tie as 'a,b' on its own line, or give --columns A,B."
         )
     if len(columns) < 3 or not all(all(column.cells) for column in columns[:3]):

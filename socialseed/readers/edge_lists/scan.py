@@ -229,9 +229,7 @@ def _ties_among_marked(
                 doubtful.append((row, "a tie. If it is a comment, put a space after its mark"))
     for row, verdict in doubtful[:1]:
         more = f" (and {len(doubtful) - 1:,} more like it)" if len(doubtful) > 1 else ""
-        notes.warnings.append(
-            f"{table.place(row.line)}, {quoted(row.text)}{more}, was read as {verdict}."
-        )
+        notes.warnings.append(f"{table.cite(row)}{more}, was read as {verdict}.")
     if len(marked) > len(ties):
         notes.guesses["comments"] = f"{counted(len(marked) - len(ties), 'line')} skipped"
     return ties

@@ -63,11 +63,7 @@ class Listing:
         """A column of labels, freed of what protected them in a spreadsheet."""
         cells = self.cells(column.position)
         if "" in cells:
-            row = self.rows[cells.index("")]
-            raise InputError(
-                f"{self.table.place(row.line)} has no user in column {column.position + 1}: "
-                f"{quoted(row.text)}. Complete or remove it."
-            )
+            raise self.table.lacks(self.rows[cells.index("")], "user", column.position)
         # Our own files have a header. In others, a label that exists as typed is meant as typed.
         users = unprotected(cells) if any(self.names) else cells
         return [_as_label(user, self.labels) for user in users]
@@ -151,7 +147,7 @@ def _find_rows(blank: Listing) -> Listing:
     top = next((row.line for row in rows if row.line not in comments), None)
     for row in [row for row in marked if row.line in comments and top and row.line > top][:1]:
         warn(
-            f"{blank.table.place(row.line)}, {quoted(row.text)}, is no user, and was skipped as a "
+            f"{blank.table.cite(row)}, is no user, and was skipped as a "
             "comment. To mark a comment, put a space after the #."
         )
     return listing
@@ -257,7 +253,7 @@ def _are_titles(rows: list[Row], listing: Listing) -> bool:
         return skipped
     for row in rows:
         warn(
-            f"{listing.table.place(row.line)}, {quoted(row.text)}, is no user, and was skipped as "
+            f"{listing.table.cite(row)}, is no user, and was skipped as "
             "a header. To mark a header, call it 'user'."
         )
     return True

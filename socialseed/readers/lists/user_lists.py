@@ -240,7 +240,7 @@ def _refuse_second_users(listing: Listing) -> None:
     for row in wide if len(wide) < len(listing.rows) else ():
         if any(map(listing.is_user, row.cells[1:])):
             raise InputError(
-                f"{listing.table.place(row.line)}, {quoted(row.text)}, has more fields than the "
+                f"{listing.table.cite(row)}, has more fields than the "
                 "other lines. Put one user on each line."
             )
 

@@ -141,10 +141,7 @@ def _stretches(
 def _check(row: Row, wanted: dict[int, str], width: int, table: Table) -> None:
     for column, kind in wanted.items():
         if not row.cell(column) or SHEET_ERROR.fullmatch(row.cells[column]):
-            raise InputError(
-                f"{table.place(row.line)} has no {kind} in column {column + 1}: "
-                f"{quoted(row.text)}. Complete or remove it."
-            )
+            raise table.lacks(row, kind, column)
     if any(row.cells[width:]) and not table.from_sheet:
         raise InputError(
             f"{table.place(row.line)} has {counted(len(row.cells), 'field')} where {width} were "

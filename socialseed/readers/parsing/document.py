@@ -113,9 +113,7 @@ class Document:
         if self.columns:
             others = some([quoted(name) for name in self.columns])
             self.source.notes.guesses["other columns"] = f"{others}; used only on request"
-        return Ties(
-            labels, sources, targets, held, directed, "" if directed is None else why, mutual
-        )
+        return Ties(labels, sources, targets, held, directed, why, mutual)
 
     def _names(self, named_by: Sequence[str]) -> list[str]:
         source, ids = self.source, list(self.nodes)

@@ -14,12 +14,7 @@ from socialseed.network.labels import whole_number
 from socialseed.network.ties import HeldColumns, Ties
 from socialseed.readers.edge_lists.declarations import stated_direction
 from socialseed.readers.edge_lists.suspects import check_labels, refuse_rounded
-from socialseed.readers.parsing.nominations import (
-    Answers,
-    is_gap,
-    may_be_code,
-    nominations,
-)
+from socialseed.readers.parsing.nominations import Answers, is_gap, may_be_code, nominations
 from socialseed.readers.parsing.restarts import (
     group_names,
     groups_of_nominations,
@@ -278,8 +273,7 @@ def read(source: Source) -> Ties:
     check_labels(labels, source.name, source.notes)
     directed = stated_direction(source.comments)
     held = HeldColumns(source.name, ["", ""], [None, None], labels, sources, targets)
-    why = "" if directed is None else "as it says"
-    return Ties(labels, sources, targets, held, directed, why, directed is False)
+    return Ties(labels, sources, targets, held, directed, "as it says", directed is False)
 
 
 def _later_columns(survey: _Survey) -> list[Column]:
