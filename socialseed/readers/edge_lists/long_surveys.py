@@ -6,25 +6,13 @@ import numpy as np
 
 from socialseed.readers.edge_lists.layout import Layout
 from socialseed.readers.edge_lists.scan import Scan, scan_ties
-from socialseed.readers.parsing.nominations import (
-    Answers,
-    Nominations,
-    is_gap,
-    may_be_code,
-    nominations,
-)
-from socialseed.readers.parsing.restarts import group_names, groups_of_nominations
+from socialseed.readers.parsing import surveys
 from socialseed.readers.parsing.source import Source
+from socialseed.readers.parsing.surveys import Nominations, is_gap, may_be_code
 from socialseed.tables.notes import Notes
+from socialseed.tables.roles import names
 from socialseed.tables.roles.column import Column, titles
-from socialseed.tables.roles.names import (
-    FRIENDS,
-    GROUPS,
-    OCCASIONS,
-    RESPONDENTS,
-    is_made_of,
-    mentions,
-)
+from socialseed.tables.roles.names import is_made_of, mentions
 
 _NOMINEES = {"alter", "nominee", "nominated", "nomination", "nom", "named"}
 _MOST_NAMED = 200  # a code that is in use is among so many of those who name nobody
@@ -37,8 +25,8 @@ def as_survey(scan: Scan, layout: Layout, source: Source) -> Nominations | None:
     if not (asked or (source.corrects and len(scan.sources) <= _LARGEST_SURVEY)):
         return None
     first, second = (layout.names[end] for end in layout.ends)
-    is_survey = mentions(first, RESPONDENTS | {"student"}) or mentions(second, _NOMINEES)
-    of_friends = is_survey or mentions(second, FRIENDS)
+    is_survey = mentions(first, names.RESPONDENTS | {"student"}) or mentions(second, _NOMINEES)
+    of_friends = is_survey or mentions(second, names.FRIENDS)
     is_survey |= of_friends and first.casefold() == "id"
     times_named = np.bincount(scan.targets, minlength=len(scan.labels))
     times_named[scan.sources] = 0
@@ -57,15 +45,16 @@ def as_survey(scan: Scan, layout: Layout, source: Source) -> Nominations | None:
         return len(code) > 3 and bool(first) and len(layout.names) == 2 and code in strangers
 
     ends = scan.labels.take(scan.sources), scan.labels.take(scan.targets)
-    answers = Answers(*ends, group_names(groups, len(scan.sources), source))
-    found = nominations(answers, source, is_sure)
+    found = surveys.nominations(
+        ends, surveys.group_names(groups, len(scan.sources), source), source, is_sure
+    )
     return found if groups or not found.kept.all() else None
 
 
 def _restarting(scan: Scan, layout: Layout, source: Source, is_survey: bool) -> list[Column]:
     """The columns, such as a village, within each value of which the ids start again."""
-    named = [i for i, name in enumerate(layout.names) if is_made_of(name, GROUPS)]
-    unknown = [i for i in range(min(layout.ends)) if not mentions(layout.names[i], OCCASIONS)]
+    named = [i for i, name in enumerate(layout.names) if is_made_of(name, names.GROUPS)]
+    unknown = [i for i in range(min(layout.ends)) if not mentions(layout.names[i], names.OCCASIONS)]
     columns = [
         Column(i, layout.names[i], scan_ties(source.table, layout, i, Notes()).extra)
         for i in (layout.groups if "group" in source.asked else named or unknown * is_survey)
@@ -74,7 +63,7 @@ def _restarting(scan: Scan, layout: Layout, source: Source, is_survey: bool) -> 
     if "group" in source.asked or not columns:
         return columns
     numbered = not scan.labels.split_by_kind()[1]
-    columns = groups_of_nominations(scan.sources.tolist(), columns) if numbered else []
+    columns = surveys.groups_of_nominations(scan.sources.tolist(), columns) if numbered else []
     if not columns:
         return []
     # Villages come one by one, each from the first id. A trait of the ties changes row by row.

@@ -14,13 +14,9 @@ from socialseed.network.labels import whole_number
 from socialseed.network.ties import HeldColumns, Ties
 from socialseed.readers.edge_lists.declarations import stated_direction
 from socialseed.readers.edge_lists.suspects import check_labels, refuse_rounded
-from socialseed.readers.parsing.nominations import Answers, is_gap, may_be_code, nominations
-from socialseed.readers.parsing.restarts import (
-    group_names,
-    groups_of_nominations,
-    groups_of_respondents,
-)
+from socialseed.readers.parsing import surveys
 from socialseed.readers.parsing.source import Source
+from socialseed.readers.parsing.surveys import is_gap, may_be_code
 from socialseed.tables.numbers import is_number
 from socialseed.tables.roles import names
 from socialseed.tables.roles.column import Column, titles
@@ -242,7 +238,7 @@ def read(source: Source) -> Ties:
     positions = [column.position for column in friends]
     rows = source.table.rows(survey.header.offset, survey.header.line)
     body = [row for row in rows if not row.plain_comment and row.cells != header]
-    groups = group_names(_restarting(survey, body, source), len(body), source)
+    groups = surveys.group_names(_restarting(survey, body, source), len(body), source)
     respondents, named, counts = list[str](), list[str](), list[int]()
     for row in body:
         if not (respondent := row.cell(own.position)):
@@ -260,8 +256,8 @@ def read(source: Source) -> Ties:
         respondents += [respondent] * len(cells)
         counts.append(len(cells))
     of_answers = np.repeat(np.array(groups, object), counts).tolist()
-    answers = Answers(*_as_labels(respondents, named, source), of_answers)
-    labels, sources, targets, _ = nominations(answers, source)
+    ends = _as_labels(respondents, named, source)
+    labels, sources, targets, _ = surveys.nominations(ends, of_answers, source)
     source.notes.guesses.setdefault("labels", "as typed")
     source.notes.guesses["end columns"] = f"from {own.title} to each of {titles(friends)}"
     if len(survey.questions) > 1 and any(question[1:] for question in survey.questions):
@@ -307,5 +303,7 @@ def _restarting(survey: _Survey, body: list[Row], source: Source) -> list[Column
     used = {column.position for column in (survey.respondent, *survey.friends)}
     free = [column for column in whole.free if column.position not in used]
     if len(survey.friends) == 1 and not _mark(survey.friends[0], survey.respondent):
-        return groups_of_nominations(ids, [c for c in free if mentions(c.name, names.GROUPS)])
-    return groups_of_respondents(ids, free, source)
+        return surveys.groups_of_nominations(
+            ids, [c for c in free if mentions(c.name, names.GROUPS)]
+        )
+    return surveys.groups_of_respondents(ids, free, source)
