@@ -11,7 +11,7 @@ import numpy as np
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted
 from socialseed.tables.numbers import is_missing, to_number, without_thousands_marks
-from socialseed.tables.roles.names import vocabulary
+from socialseed.tables.roles.names import vocabulary, word_pairs
 
 # Only known marks are dropped: "10k" and "50 cents" are not 10 and 50.
 _SIGNS = """
@@ -51,11 +51,7 @@ _SIGNS = """
     r : zar
     ₿ : btc
 """
-_MEANINGS = {
-    sign: frozenset(line.split(":")[1].split())
-    for line in _SIGNS.strip().splitlines()
-    for sign in line.split(":")[0].split()
-}
+_MEANINGS = {sign: frozenset(codes) for signs, codes in word_pairs(_SIGNS) for sign in signs}
 _CODES = vocabulary("aed sar qar kwd bgn rsd kes ghs mad bdt pen kzt xof xaf")
 _MEANINGS |= {code: frozenset([code]) for code in _CODES.union(*_MEANINGS.values())}
 _MARK = "|".join(map(re.escape, sorted(_MEANINGS, key=len, reverse=True)))

@@ -42,6 +42,7 @@ _MAX_LAYERS = 4
 class Content:
     name: str  # as messages show it
     data: bytes
+    sheet: str | None = None  # the title, if this is the text of a workbook's sheet
 
 
 def split_source(source: str | os.PathLike[str]) -> tuple[str, str | None]:

@@ -35,14 +35,8 @@ class Dialect:
     def remedy(self, option: str, within_file: str) -> str:
         return f"{within_file}." if self.is_list else f"{within_file}, or give {option}."
 
-
-@dataclass(frozen=True)
-class Text:
-    """A file's content as UTF-8."""
-
-    name: str
-    data: bytes
-    sheet: str | None = None  # the title, if it came from a workbook
+    def is_header(self, cells: list[str]) -> bool:
+        return any(map(is_column_name, cells)) if self.is_list else named_ends(cells) is not None
 
 
 @dataclass(frozen=True)
@@ -78,35 +72,26 @@ class Table:
         )
 
 
-def open_text(stored: Content, dialect: Dialect, notes: Notes) -> Text:
+def open_text(stored: Content, dialect: Dialect, notes: Notes) -> Content:
     content, notes.guesses["compression"] = unpack(stored)
     return decode_text(content, dialect, notes)
 
 
-def decode_text(content: Content, dialect: Dialect, notes: Notes) -> Text:
-    """The text of what has been unpacked."""
+def decode_text(content: Content, dialect: Dialect, notes: Notes) -> Content:
+    """The text of what has been unpacked, as UTF-8."""
     refuse_foreign(content)
     if is_zip(content.data):
         remedy = dialect.remedy("--sheet NAME", "Keep only the one you mean")
-        is_header = _is_list_header if dialect.is_list else _is_tie_header
-        data, title = sheet_text(content, dialect.sheet, is_header, remedy)
+        data, title = sheet_text(content, dialect.sheet, dialect.is_header, remedy)
         notes.guesses["sheet"] = quoted(title)
-        return Text(content.name, data, title)
+        return Content(content.name, data, title)
     if dialect.sheet is not None:
         raise InputError(f"{content.name} is no .xlsx workbook. Leave out --sheet.")
     remedy = dialect.remedy("--encoding NAME", "Save it as UTF-8 text")
     data = to_utf8(content, dialect.encoding, remedy, notes)
     if _has_lone_returns(data[: limits.MAX_LINE_BYTES].removesuffix(b"\r")):
         data = _QUOTED_OR_RETURN.sub(lambda match: match[1] or b"\n", data)
-    return Text(content.name, data)
-
-
-def _is_list_header(cells: list[str]) -> bool:
-    return any(map(is_column_name, cells))
-
-
-def _is_tie_header(cells: list[str]) -> bool:
-    return named_ends(cells) is not None
+    return Content(content.name, data)
 
 
 def _has_lone_returns(data: bytes) -> bool:
@@ -116,7 +101,7 @@ def _has_lone_returns(data: bytes) -> bool:
     return re.search(rb"\r(?!\n)", re.sub(rb'"[^"]*"', b"", data)) is not None
 
 
-def open_table(text: Text, dialect: Dialect, notes: Notes) -> Table:
+def open_table(text: Content, dialect: Dialect, notes: Notes) -> Table:
     data = text.data
     refuse_markup(data[:4096], text.name)
     limits.check_line_lengths(data, text.name)

@@ -16,13 +16,13 @@ from socialseed.readers.logs.times import TimeColumn
 from socialseed.tables.notes import tell, warn
 from socialseed.tables.numbers import is_number, is_time
 from socialseed.tables.roles.column import counts_rows
-from socialseed.tables.table import Text
+from socialseed.tables.sources import Content
 
 _SAMPLE_LINES = 50
 _MARKS = re.compile(r"[\s,;|]+"), re.compile(r"[\s,;|:]+")  # a colon may lie inside a time
 
 
-def scan_cascades(text: Text, labels: Labels, order: str | None) -> Scan | None:
+def scan_cascades(text: Content, labels: Labels, order: str | None) -> Scan | None:
     """Lines of 'user time,user time,…' with any marks, perhaps after an item; else None."""
     top = [line for _, line in itertools.islice(_lines(text), _SAMPLE_LINES)]
     marks = next((marks for marks in _MARKS if _are_cascades(top, marks, labels)), None)
@@ -57,7 +57,7 @@ def scan_cascades(text: Text, labels: Labels, order: str | None) -> Scan | None:
     return Scan(text.name, times, place, users, items)
 
 
-def _lines(text: Text) -> Iterator[tuple[int, str]]:
+def _lines(text: Content) -> Iterator[tuple[int, str]]:
     # NetInf's files first list the nodes, as id and name, down to a blank line.
     nodes = re.match(rb"(?:\d+,[^\s,;]+\r?\n)++\r?\n(?=\S)", text.data)
     skipped = nodes[0].count(b"\n") if nodes else 0

@@ -12,7 +12,7 @@ from socialseed.tables.roles.ends import END_ROLES
 from socialseed.tables.roles.resolver import parse_roles
 from socialseed.tables.rows import Row
 from socialseed.tables.sources import Content, unpack
-from socialseed.tables.table import Dialect, Table, Text, decode_text, open_table
+from socialseed.tables.table import Dialect, Table, decode_text, open_table
 
 HEAD_ROWS = 300
 
@@ -35,7 +35,7 @@ class Source:
         self.content, notes.guesses["compression"] = unpack(stored)
 
     @cached_property
-    def text(self) -> Text:
+    def text(self) -> Content:
         return decode_text(self.content, self.dialect, self.notes)
 
     @cached_property

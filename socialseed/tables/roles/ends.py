@@ -6,28 +6,18 @@ from collections.abc import Collection
 from influence_models.errors import InputError
 from socialseed.base.wording import some
 from socialseed.tables.notes import Notes
+from socialseed.tables.roles import names
 from socialseed.tables.roles.column import Column
-from socialseed.tables.roles.names import (
-    FRIENDS,
-    GROUPS,
-    NUMBERS,
-    RESPONDENTS,
-    USERS,
-    first_follows_second,
-    is_made_of,
-    mentions,
-    named_ends,
-    names_no_user,
-    vocabulary,
-    words,
-)
+from socialseed.tables.roles.names import is_made_of, mentions, named_ends, names_no_user
 from socialseed.tables.roles.resolver import Resolver
 
 Pair = tuple[Column, Column]
 END_ROLES = ("user", "friend", "group")
 REMEDY = "Name the two ends of a tie with --columns A,B."
-_PEOPLE = vocabulary("sender receiver recipient follower followed followee influencer inviter")
-_PEOPLE |= USERS - {"id", "name", "label"} | FRIENDS | RESPONDENTS
+_PEOPLE = names.vocabulary("""
+    sender receiver recipient follower followed followee influencer inviter
+""")
+_PEOPLE |= names.USERS - {"id", "name", "label"} | names.FRIENDS | names.RESPONDENTS
 _MOST_RIVALS = 20  # columns among which another pair is looked for
 
 
@@ -52,7 +42,7 @@ def take_ends(
     notes.guesses["end columns"] = f"{_both(pair)}, {why}"
     others = some([column.title for column in resolver.columns if column not in pair])
     notes.guesses["other columns"] = f"{others}; used only on request" if others else "none"
-    if first_follows_second(pair[0].name, pair[1].name):
+    if names.first_follows_second(pair[0].name, pair[1].name):
         notes.if_not_reversed = (
             f"In {resolver.owner}, the ties run from column {pair[0].title} to {pair[1].title}, "
             "but influence runs the other way, to the follower. Add --reverse to turn them round."
@@ -79,16 +69,15 @@ def _pair_by_position(
             f"Column {times.title} of {resolver.owner} holds times, and a tie needs two "
             "columns of users. If the times are your nodes, say so with --columns A,B."
         )
-    names = resolver.names
-    if not any(names):
+    if not any(resolver.names):
         filled = [column for column in usable if any(column.cells)]
         return (filled[0], filled[1]) if filled[1:] else (usable[0], usable[1])
-    if len(names) == 2 and not is_made_of(names[1], NUMBERS):
+    if len(resolver.names) == 2 and not is_made_of(resolver.names[1], names.NUMBERS):
         return usable[0], usable[1]
     likely = [column for column in usable if not names_no_user(column.name)]
-    if by_cells and len(people := [c for c in likely if not is_made_of(c.name, GROUPS)]) > 1:
+    if by_cells and len(people := [c for c in likely if not is_made_of(c.name, names.GROUPS)]) > 1:
         likely = people
-    if len(likely) > 2 and words(likely[0].name) == ["id"]:
+    if len(likely) > 2 and names.words(likely[0].name) == ["id"]:
         del likely[0]
     pair = (likely[0], likely[1]) if likely[1:] else (usable[0], usable[1])
     if len(likely) != 2 and not _better_pair(pair, usable, resolver.owner, Notes()):

@@ -9,13 +9,14 @@ def vocabulary(text: str) -> set[str]:
     return set(text.split())
 
 
-def _pairs(text: str) -> list[tuple[set[str], set[str]]]:
+def word_pairs(text: str) -> list[tuple[set[str], set[str]]]:
+    """The words on either side of each line's colon."""
     halves = (line.split(":") for line in text.strip().splitlines())
     return [(vocabulary(first), vocabulary(second)) for first, second in halves]
 
 
 # Names that say which end is which, wherever their columns stand. Earlier lines win.
-_ORDERED_ENDS = _pairs("""
+_ORDERED_ENDS = word_pairs("""
     source src from : target tgt trg dst dest destination to
     quelle von origen fuente source : ziel nach destino cible
     sender origin : receiver recipient destination
@@ -25,7 +26,7 @@ _ORDERED_ENDS = _pairs("""
     start : end
 """)
 # Names that mark the two ends, which then keep the order of their columns.
-_UNORDERED_ENDS = _pairs("""
+_UNORDERED_ENDS = word_pairs("""
     follower : followed followee following follows leader user
     user person member customer : friend contact neighbor neighbour follows following
     u : v
