@@ -1,4 +1,4 @@
-"""What the first lines of an edge list declare: its format, direction and counts."""
+"""What an edge list declares: its format, direction and counts, and networkx's attributes."""
 
 import re
 from dataclasses import dataclass, replace
@@ -21,6 +21,9 @@ _SNAP_COUNTS = re.compile(rf"(?i)\bnodes:\s*{_COUNT}[\s,;]+edges:\s*{_COUNT}")
 _STARTS_WITH_DIRECTION = r"(?i)[#%/\s]*(un)?directed(?:\s+(?:\w+\s+)?(?:graph|network)\b|\W*$)"
 _KONECT = re.compile(r"%\s*(sym|asym|bip)(?:\s+(\w+))?\s*$")
 _SIGNED = ("signed", "multisigned", "weighted", "multiweighted")  # where −1 is a value
+# A key and its value. Matching strings whole keeps their contents from being taken for keys.
+_STRING = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_ATTRIBUTE = rf"({_STRING})\s*:\s*({_STRING}|\{{[^{{}}]*\}}|[^,}}]*)"
 
 
 @dataclass(frozen=True)
@@ -236,3 +239,20 @@ def check_counts(scan: Scan, declared: Declared, source: Source) -> None:
 def _listed_both_ways(scan: Scan) -> bool:
     forward = np.count_nonzero(scan.sources < scan.targets)
     return bool(forward == np.count_nonzero(scan.sources > scan.targets))
+
+
+def has_attributes(head: list[Row]) -> bool:
+    return any(re.fullmatch(r"\{(?:['\"].*)?\}", row.cell(2)) for row in head)
+
+
+def attributes_in(cell: str) -> dict[str, str]:
+    """The pairs in a cell such as {'weight': 0.25}: matched as text, and never evaluated."""
+    return {
+        key[1:-1]: re.sub(r"np\.\w+\((.*)\)", r"\1", value.strip()).strip("'\"")
+        for key, value in re.findall(_ATTRIBUTE, cell)
+    }
+
+
+def is_by_networkx(comments: list[str]) -> bool:
+    """Its two kinds of adjacency list start with a command, the time, and a name."""
+    return any(re.fullmatch(r"# GMT \w+ \w+ +\d+ [\d:]+ \d+", text) for text in comments[:3])

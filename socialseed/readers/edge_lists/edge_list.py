@@ -15,8 +15,7 @@ from socialseed.network.ties import (
     other_titles,
 )
 from socialseed.readers.edge_lists import declarations
-from socialseed.readers.edge_lists.attributes import attributes_in, has_attributes
-from socialseed.readers.edge_lists.declarations import Declared
+from socialseed.readers.edge_lists.declarations import Declared, attributes_in, has_attributes
 from socialseed.readers.edge_lists.layout import Layout, find_layout
 from socialseed.readers.edge_lists.long_surveys import as_survey
 from socialseed.readers.edge_lists.non_ties import real_ties

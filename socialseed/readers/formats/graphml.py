@@ -95,7 +95,7 @@ class _Walker:
                 if "attr.name" in key or "default" in key:
                     document.columns[_title(key)] = []
                 if "default" in key:
-                    document.defaults[_title(key)] = _value(key, key["default"], "edge")
+                    document.defaults[_title(key)] = _cell(key, key["default"])
             self.graphs.append((attributes.get("id", ""), directed, document))
         self.defaults.append(directed)
         self.owners.append("graph")
@@ -106,14 +106,13 @@ class _Walker:
     def _store(self, name: str, text: str) -> None:
         document, owner = self.graphs[-1][2], self.owners[-1]
         if isinstance(owner, int):
-            document.describe(owner, name, _value(self.key, text, "node"))
+            is_real = self.key.get("attr.type") in ("double", "float")
+            document.describe(owner, name, (is_real and whole_number(text)) or text)
         elif owner == "edge" and text:
-            document.note(name, _value(self.key, text, "edge"))
+            document.note(name, _cell(self.key, text))
 
 
-def _value(key: dict[str, str], text: str, element: str) -> Any:
-    if element == "node":
-        return (key.get("attr.type") in ("double", "float") and whole_number(text)) or text
+def _cell(key: dict[str, str], text: str) -> Any:
     return TRUTH.get(text.casefold(), text) if key.get("attr.type") == "boolean" else text
 
 

@@ -1,7 +1,6 @@
 """Pajek's networks and project files."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from socialseed.base.wording import quoted
@@ -181,8 +180,9 @@ class _Reader:
     def _read_matrix(self, section: _Section) -> None:
         rows = self.first_mode or self.size
         columns = self.size - self.first_mode
+        words = ((number, word) for number, line in section.lines for word in line.split())
         count = 0
-        for count, (number, word) in enumerate(_words(section), 1):
+        for count, (number, word) in enumerate(words, 1):
             if word == "0" or count > rows * columns or to_number(word) == 0:
                 continue
             if not is_number(word):
@@ -193,7 +193,3 @@ class _Reader:
         if count != rows * columns:
             fault = f"the matrix has {count:,} values, not {rows:,} × {columns:,}"
             raise self.source.invalid(fault, section.line)
-
-
-def _words(section: _Section) -> Iterator[tuple[int, str]]:
-    return ((number, word) for number, line in section.lines for word in line.split())

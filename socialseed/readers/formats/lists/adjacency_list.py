@@ -7,8 +7,7 @@ from collections.abc import Iterable, Iterator
 from influence_models.errors import InputError
 from socialseed.base.wording import quoted
 from socialseed.network.ties import Ties
-from socialseed.readers.edge_lists.attributes import is_by_networkx
-from socialseed.readers.edge_lists.declarations import is_konect, stated_direction
+from socialseed.readers.edge_lists.declarations import is_by_networkx, is_konect, stated_direction
 from socialseed.readers.edge_lists.suspects import check_labels
 from socialseed.readers.parsing.document import Document
 from socialseed.readers.parsing.source import Source

@@ -2,8 +2,11 @@
 
 from socialseed.base.wording import quoted
 from socialseed.network.ties import Ties
-from socialseed.readers.edge_lists.attributes import attributes_in, is_by_networkx
-from socialseed.readers.edge_lists.declarations import stated_direction
+from socialseed.readers.edge_lists.declarations import (
+    attributes_in,
+    is_by_networkx,
+    stated_direction,
+)
 from socialseed.readers.parsing.document import Document
 from socialseed.readers.parsing.source import Source, count_in
 from socialseed.tables.rows import Row
