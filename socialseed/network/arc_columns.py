@@ -8,7 +8,8 @@ import numpy as np
 from socialseed.base.wording import counted, quoted
 from socialseed.network.labels import Labels
 from socialseed.network.ties import TieCells, TieColumns, arc_keys, with_returns
-from socialseed.tables.numbers import checked_numbers
+from socialseed.tables.notes import warn
+from socialseed.tables.numbers import checked_numbers, is_missing, to_numbers
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,27 @@ class ArcColumns:
         if self.both_ways and not np.allclose(there, back, rtol=1e-12, atol=0):
             there = there + back
         return there + np.add(*totals(mutual))
+
+    def numeric(self, kept: np.ndarray) -> dict[str, list[float]]:
+        """Each column that holds only numbers, for the arcs `kept`. NaN stands for a gap."""
+        found = {}
+        for title in self.titles():
+            ties = self.read(title)
+            values = to_numbers(ties.cells)
+            gaps = np.flatnonzero(np.isnan(values)).tolist()
+            if len(gaps) == len(values) or not all(is_missing(ties.cells[tie]) for tie in gaps):
+                continue
+            keys, tie = self.arcs(ties)
+            order = np.lexsort((tie, keys))
+            keys, values = keys[order], values[tie[order]]
+            first = np.diff(keys, prepend=-1) != 0
+            if not np.array_equal(values, values[first][np.cumsum(first) - 1], equal_nan=True):
+                warn(
+                    f"Some ties are listed several times, with different values in column "
+                    f"{quoted(title)}. The graph has the first value of each."
+                )
+            found[title] = values[first][kept].tolist()
+        return found
 
     def arcs(self, ties: TieCells) -> tuple[np.ndarray, np.ndarray]:
         """The key of each arc that these ties give, self-loops aside, and the tie behind it."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from socialseed.network.arc_columns import ArcColumns
 from socialseed.network.network import Network, Reading
-from socialseed.network.ties import Ties, distinct_arcs, with_returns
+from socialseed.network.ties import Ties, arc_keys, distinct, with_returns
 from socialseed.tables.limits import check_network_size
 from socialseed.tables.notes import Notes
 
@@ -63,9 +63,9 @@ def _compress(
         arcs = listed if directed else listed + listed.T
         arcs.sort_indices()
         return arcs.indptr.astype(np.int64), arcs.indices.astype(np.int32), listed.nnz
-    keys = distinct_arcs(sources, targets)
+    keys = distinct(arc_keys(sources, targets))
     listed_arcs = len(keys)
     if not directed:
-        keys = distinct_arcs(*with_returns(sources, targets, True)[:2])
+        keys = distinct(arc_keys(*with_returns(sources, targets, True)[:2]))
     starts = np.searchsorted(keys >> 32, np.arange(nodes + 1)).astype(np.int64)
     return starts, (keys & 0xFFFFFFFF).astype(np.int32), listed_arcs

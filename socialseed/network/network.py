@@ -1,6 +1,7 @@
 """A network with its users' labels."""
 
 import hashlib
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +10,6 @@ import numpy as np
 from influence_models.errors import InputError
 from socialseed.base.wording import counted, quoted
 from socialseed.network.arc_columns import ArcColumns
-from socialseed.network.export import igraph_graph, networkx_graph, numeric_columns
 from socialseed.network.labels import Labels
 from socialseed.network.ties import arc_keys
 from socialseed.tables.notes import warn
@@ -93,20 +93,35 @@ class Network:
 
     def to_networkx(self) -> Any:
         """A networkx Graph or DiGraph of the labels, with numeric columns as edge attributes."""
-        return networkx_graph(*self._as_graph())
+        import networkx as nx
+
+        labels, (ends, kept) = list(self.labels), self._ties()
+        columns = self.columns.numeric(kept)
+        graph = nx.DiGraph() if self.directed else nx.Graph()
+        graph.add_nodes_from(labels)
+
+        def cells(tie: int) -> dict[str, float]:
+            return {name: each[tie] for name, each in columns.items() if not math.isnan(each[tie])}
+
+        graph.add_edges_from((labels[u], labels[v], cells(tie)) for tie, (u, v) in enumerate(ends))
+        return graph
 
     def to_igraph(self) -> Any:
         """An igraph Graph whose vertex i is node i, with its label as `name`.
 
         Numeric columns are edge attributes, with NaN for an empty cell.
         """
-        return igraph_graph(*self._as_graph())
+        import igraph
 
-    def _as_graph(self) -> tuple[list[Any], np.ndarray, bool, dict[str, list[float]]]:
+        ends, kept = self._ties()
+        names, columns = {"name": list(self.labels)}, self.columns.numeric(kept)
+        return igraph.Graph(self.nodes, ends, self.directed, vertex_attrs=names, edge_attrs=columns)
+
+    def _ties(self) -> tuple[list[list[int]], np.ndarray]:
+        """The ends of each tie, and which arcs those are."""
         sources = self.arc_sources()
         kept = self.directed | (sources < self.targets)
-        ends = np.column_stack([sources[kept], self.targets[kept]])
-        return list(self.labels), ends, self.directed, numeric_columns(self.columns, kept)
+        return np.column_stack([sources[kept], self.targets[kept]]).tolist(), kept
 
     def fingerprint(self) -> str:
         """SHA-256 of the labels' texts, the direction and the arcs.

@@ -104,6 +104,7 @@ def arc_keys(sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
     return sources.astype(np.int64) << 32 | targets
 
 
-def distinct_arcs(sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    keys = np.sort(arc_keys(sources, targets))
+def distinct(keys: np.ndarray) -> np.ndarray:
+    """As np.unique, whose hashing is many times slower on large integers. None is negative."""
+    keys = np.sort(keys)
     return keys[np.diff(keys, prepend=-1) != 0]

@@ -4,6 +4,7 @@ import numpy as np
 
 from influence_models.base.arrays import Bools, Floats, Ints, row_of_each, starts_of, sums_by
 from influence_models.base.graph import Arcs, Graph
+from socialseed.network.ties import distinct
 
 
 def arcs_of(graph: Graph) -> tuple[Ints, Ints]:
@@ -14,12 +15,6 @@ def codes_of(graph: Graph, nodes: int) -> Ints:
     """They ascend."""
     sources, targets = arcs_of(graph)
     return sources * nodes + targets
-
-
-def distinct(codes: Ints) -> Ints:
-    """As np.unique, whose hashing is many times slower on large integers."""
-    codes = np.sort(codes)
-    return codes[np.diff(codes, prepend=-1) > 0]
 
 
 def graph_of(sources: Ints, targets: Ints, nodes: int, symmetric: bool) -> Graph:

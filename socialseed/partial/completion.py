@@ -13,7 +13,8 @@ import numpy as np
 
 from influence_models.base.arrays import Bools, Floats, Ints
 from influence_models.base.random_streams import derive, keys_at, unit
-from socialseed.partial.arcs import codes_of, distinct, graph_of, mean_at_ends
+from socialseed.network.ties import distinct
+from socialseed.partial.arcs import codes_of, graph_of, mean_at_ends
 from socialseed.partial.degrees import estimated_followed, estimated_followers, sampling_rate
 from socialseed.partial.seen import Seen
 from socialseed.partial.stand_in import StandIn

@@ -13,7 +13,7 @@ import numpy as np
 from influence_models.errors import InputError
 from socialseed.base.files import printable, write_atomically
 from socialseed.base.wording import quoted
-from socialseed.network.ties import Ties, distinct_arcs
+from socialseed.network.ties import Ties, arc_keys, distinct
 from socialseed.tables.sources import Content, read_source
 
 PREFIX = "snap:"
@@ -127,7 +127,7 @@ def check_published_counts(dataset: Dataset, ties: Ties, name: str) -> None:
         tails, heads = ties.sources, ties.targets
         if not dataset.directed:
             tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-        edges = len(distinct_arcs(tails, heads))
+        edges = len(distinct(arc_keys(tails, heads)))
     if (len(ties.labels), edges) != (dataset.nodes, dataset.edges):
         raise InputError(
             f"{name} has {len(ties.labels):,} nodes and {edges:,} edges, but SNAP publishes "
