@@ -18,14 +18,6 @@ def is_conversion(weights: str) -> bool:
     return weights.startswith(("share:", "each:"))
 
 
-def _conversions(column: str) -> str:
-    """The remedy for weights that may be counts."""
-    return (
-        f"use --weights share:{column} (each tie's share of a user's incoming total) or "
-        f"--weights each:0.1:{column} (so many tries, each with the chance 0.1)"
-    )
-
-
 def from_counts(network: Network, conversion: str) -> Floats:
     """`share:COLUMN` is count / incoming total, and `each:P:COLUMN` is 1 − (1 − P)^count.
 
@@ -33,8 +25,10 @@ def from_counts(network: Network, conversion: str) -> Floats:
     """
     if not (match := _CONVERSION.fullmatch(conversion)):
         raise InputError(
-            f"The weights {quoted(conversion)} are incomplete. For counts, "
-            f"{_conversions('COLUMN')}, with {ROWS} for COLUMN to count repeated rows."
+            f"The weights {quoted(conversion)} are incomplete. For counts, use --weights "
+            "share:COLUMN (each tie's share of a user's incoming total) or --weights "
+            f"each:0.1:COLUMN (so many tries, each with the chance 0.1), with {ROWS} for COLUMN to "
+            "count repeated rows."
         )
     chance = None if match["chance"] is None else to_number(match["chance"])
     if chance is not None and not 0 <= chance <= 1:

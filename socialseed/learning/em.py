@@ -35,10 +35,13 @@ class Strength(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fit:
+class State:
     probabilities: Floats
     rate: float
     """Of adopting unprompted, over the whole of an item's clock."""
+    factors: Floats
+    """How persuasive each user is, and in a second row how receptive."""
+    by_class: Floats
 
 
 class Constant(NamedTuple):
@@ -92,7 +95,7 @@ class Fitter:
         self._pending = still_pending(evidence.adoptions)
         self._classes = [_degree_classes(arcs.degrees) for arcs in (graph.out, graph.into)]
 
-    def fit(self, strength: Strength, start: "State | None" = None) -> "State":
+    def fit(self, strength: Strength, start: State | None = None) -> State:
         """From the best constant, or from where another fit on this network ended."""
         out, evidence, cases = self._out, self._evidence, self._evidence.adoptions
         nodes, constant = len(out.starts) - 1, self.constant.probability
@@ -120,13 +123,6 @@ class Fitter:
             if change < _SETTLED:
                 break
         return State(chances, rate, factors, by_class)
-
-
-@dataclass(frozen=True)
-class State(Fit):
-    factors: Floats
-    """How persuasive each user is, and in a second row how receptive."""
-    by_class: Floats
 
 
 class _Trials(NamedTuple):

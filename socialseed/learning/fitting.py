@@ -1,7 +1,6 @@
 """From a log to probabilities: choose the shrinking, judge it on other items, then fit on all."""
 
 import math
-import warnings
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -10,13 +9,13 @@ import numpy as np
 
 from influence_models.base.arrays import Floats
 from influence_models.base.graph import Graph, Weights
-from influence_models.errors import InputError, InputWarning
+from influence_models.errors import InputError
 from influence_models.runtime.runner import Runner
 from socialseed.learning.em import Fitter, State, Strength
 from socialseed.learning.exposures import Cases, Evidence, all_cases, find_evidence
-from socialseed.learning.scores import Score, log_losses, predict, score
-from socialseed.learning.splits import Split, split_log
+from socialseed.learning.held_out import Score, Split, log_losses, predict, score, split_log
 from socialseed.learning.timeline import Timeline
+from socialseed.tables.notes import warn
 
 # From strong to weak, both in adoptions. An arc's is turned into trials by the best constant.
 _USER_STRENGTHS = (32.0, 8.0, 2.0, 0.5, 0.125)
@@ -73,12 +72,10 @@ def fit_log(graph: Graph, timeline: Timeline, key: int, runner: Runner) -> Fitte
         )
     together = evidence.simultaneous // (2 if graph.symmetric else 1)
     if together > max(len(evidence.adoptions.arcs), _FEW_PAIRS):
-        warnings.warn(
+        warn(
             f"Users with a tie adopted at the same time more often ({together:,}) than one after "
             f"the other ({len(evidence.adoptions.arcs):,}). Equal times influence nobody, so the "
-            "probabilities may be too low. Give finer times if you have them.",
-            InputWarning,
-            stacklevel=3,
+            "probabilities may be too low. Give finer times if you have them."
         )
     splits = split_log(graph.out, timeline, key)
     choice = _choose(graph, splits.choosing, timeline.items, runner)

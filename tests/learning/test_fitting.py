@@ -17,8 +17,7 @@ from influence_models.base.graph import Graph
 from influence_models.base.random_streams import derive
 from socialseed.learning.arc_probabilities import ArcProbabilities
 from socialseed.learning.exposures import all_cases, find_evidence
-from socialseed.learning.scores import score
-from socialseed.learning.splits import split_log
+from socialseed.learning.held_out import score, split_log
 from socialseed.learning.timeline import Timeline
 from socialseed.readers.logs.log import read_log
 
