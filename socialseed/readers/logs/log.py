@@ -13,10 +13,9 @@ from socialseed.base.checks import one_of
 from socialseed.base.wording import counted, some
 from socialseed.network.labels import Labels, canonical_order
 from socialseed.network.numbering import Names
-from socialseed.readers.logs.cascades import scan_cascades
 from socialseed.readers.logs.columns import asked_columns
 from socialseed.readers.logs.dates import ORDERS
-from socialseed.readers.logs.scan import Scan, scan_frame, scan_table
+from socialseed.readers.logs.scan import Scan, scan_cascades, scan_frame, scan_table
 from socialseed.readers.objects import is_instance
 from socialseed.tables.notes import Notes, warn
 from socialseed.tables.sources import read_source, with_columns
@@ -88,7 +87,7 @@ def _matched(scan: Scan, labels: Labels, notes: Notes) -> Log:
     times, dated = scan.times.finish(scan.place, notes)
     names, codes = _distinct(scan.users)
     nodes = labels.lookup(names).astype(np.int32)
-    users, items = nodes[codes], _items(scan, len(times))
+    users, items = nodes[codes], _items(scan)
     known = users >= 0
     unknown = [names[code] for code in np.flatnonzero(nodes < 0)]
     if isinstance(names, np.ndarray):
@@ -129,10 +128,8 @@ def _distinct(gathered: Names) -> tuple[np.ndarray | list[Any], np.ndarray]:
     return unprotected(names) if are_texts else names, np.concatenate(parts)
 
 
-def _items(scan: Scan, rows: int) -> Ints:
+def _items(scan: Scan) -> Ints:
     """Numbered by their names, so that the order of the rows decides nothing."""
-    if scan.items is None:
-        return np.zeros(rows, np.int32)
     names, codes = _distinct(scan.items)
     if isinstance(names, np.ndarray):
         return codes

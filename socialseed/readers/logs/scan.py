@@ -1,6 +1,8 @@
-"""The rows of a log in a file or a frame, with users and items as codes."""
+"""The rows of a log in a table, a frame or a file of cascades, with users and items as codes."""
 
+import io
 import itertools
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,13 +17,18 @@ from socialseed.network.numbering import Names
 from socialseed.readers.logs.columns import LogColumns, choose_columns
 from socialseed.readers.logs.times import TimeColumn
 from socialseed.tables.bulk import Cells, regular_columns, stretches
-from socialseed.tables.notes import Notes
+from socialseed.tables.notes import Notes, tell, warn
+from socialseed.tables.numbers import is_number, is_time
+from socialseed.tables.roles.column import counts_rows
 from socialseed.tables.roles.names import names_time, names_users
 from socialseed.tables.roles.resolver import Asked
 from socialseed.tables.rows import SHEET_ERROR, SPACES, Row
+from socialseed.tables.sources import Content
 from socialseed.tables.table import Table, usual_width
 
 _SAMPLE_ROWS, _TITLE_ROWS = 200, 10
+_SAMPLE_LINES = 50
+_MARKS = re.compile(r"[\s,;|]+"), re.compile(r"[\s,;|:]+")  # a colon may lie inside a time
 
 
 @dataclass
@@ -30,7 +37,14 @@ class Scan:
     times: TimeColumn
     place: Callable[[int], str]
     users: Names = field(default_factory=Names)
-    items: Names | None = None
+    items: Names = field(default_factory=Names)
+
+    def add(self, users: Cells, items: Cells | None, *times: Cells) -> None:
+        """A stretch of rows. A date and its time of day may come apart."""
+        self.users.add(users)
+        self.items.add(np.zeros(len(users), np.int32) if items is None else items)
+        joined = (" ".join(map(str, cells)) for cells in zip(*times, strict=True))
+        self.times.add(list(joined) if times[1:] else times[0])
 
 
 def scan_table(
@@ -61,21 +75,11 @@ def scan_table(
         return table.place(next(itertools.islice(itertools.chain(*lines), int(row), None)))
 
     scan = Scan(table.name, TimeColumn(order, table.separator == ";"), place)
-    scan.items = None if columns.item is None else Names()
     for numbers, cells, done in _stretches(table, body[0], header, width, columns):
         lines.append(numbers)
-        scan.users.add(cells[0])
-        if scan.items:
-            scan.items.add(cells[1])
-        scan.times.add(_joined(cells[-len(columns.time) :]))
+        scan.add(cells[0], None if columns.item is None else cells[1], *cells[-len(columns.time) :])
         report("Reading the log", done)
     return scan
-
-
-def _joined(columns: list[Cells]) -> Cells:
-    if len(columns) == 1:
-        return columns[0]
-    return [" ".join(map(str, cells)) for cells in zip(*columns, strict=True)]
 
 
 def _header_and_body(head: list[Row], asked: Asked, name: str) -> tuple[list[str], list[Row]]:
@@ -175,12 +179,76 @@ def scan_frame(frame: Any, labels: Labels, asked: Asked, order: str | None, note
         return [str(value).strip() for value in values]
 
     scan = Scan("The log", TimeColumn(order), place)
-    scan.users.add(cells(columns.user, "user"))
-    if columns.item is not None:
-        scan.items = Names()
-        scan.items.add(cells(columns.item, "item"))
+    users = cells(columns.user, "user")
+    items = None if columns.item is None else cells(columns.item, "item")
     if len(columns.time) == 1:
-        scan.times.add(cells(columns.time[0], "time"))
+        scan.add(users, items, cells(columns.time[0], "time"))
     else:
-        scan.times.add(_joined([frame.iloc[:, c].astype(str).tolist() for c in columns.time]))
+        scan.add(users, items, *(frame.iloc[:, c].astype(str).tolist() for c in columns.time))
     return scan
+
+
+def scan_cascades(text: Content, labels: Labels, order: str | None) -> Scan | None:
+    """Lines of 'user time,user time,…' with any marks, perhaps after an item; else None.
+
+    Most public diffusion data sets come so.
+    """
+    top = [line for _, line in itertools.islice(_lines(text), _SAMPLE_LINES)]
+    marks = next((marks for marks in _MARKS if _are_cascades(top, marks, labels)), None)
+    if marks is None:
+        return None
+    has_item = len(_fields(top[0], marks)) % 2
+    lines, sizes = list[int](), list[int]()
+
+    def place(row: int) -> str:
+        return f"{text.name}, line {lines[np.searchsorted(np.cumsum(sizes), row, 'right')]}"
+
+    scan = Scan(text.name, TimeColumn(order), place)
+    for number, line in _lines(text):
+        fields = _fields(line, marks)
+        if len(fields) % 2 != has_item:
+            raise InputError(
+                f"{text.name}, line {number}, has a user without a time: {quoted(line)}. "
+                "Complete or remove it."
+            )
+        lines.append(number)
+        sizes.append(len(fields) // 2)
+        items = fields[:1] * sizes[-1] if has_item else np.full(sizes[-1], number)
+        scan.add(fields[has_item::2], items, fields[has_item + 1 :: 2])
+    firsts = [_fields(line, marks)[0] for line in top]
+    if has_item and not counts_rows(firsts) and all(first in labels for first in firsts):
+        warn(
+            f"The first field of each line of {text.name} was read as the item's name, though it "
+            "is a user too. If it is the first adopter, give it a time like the others."
+        )
+    tell(f"Each line of {text.name} is one item, with pairs of user and time.")
+    return scan
+
+
+def _lines(text: Content) -> Iterator[tuple[int, str]]:
+    # NetInf's files first list the nodes, as id and name, down to a blank line.
+    nodes = re.match(rb"(?:\d+,[^\s,;]+\r?\n)++\r?\n(?=\S)", text.data)
+    skipped = nodes[0].count(b"\n") if nodes else 0
+    for number, raw in enumerate(io.BytesIO(text.data), 1):
+        if number > skipped and (line := raw.decode().strip()) and line[0] not in "#%":
+            yield number, line
+
+
+def _fields(line: str, marks: re.Pattern[str]) -> list[str]:
+    return [*filter(None, marks.split(line.replace('"', "")))]
+
+
+def _are_cascades(lines: list[str], marks: re.Pattern[str], labels: Labels) -> bool:
+    rows = [_fields(line, marks) for line in lines]
+    lengths = {len(row) for row in rows}
+    odd = sum(len(row) % 2 for row in rows) > len(rows) / 2
+    if max(lengths, default=0) < 4 or len(rows[0]) % 2 != odd:
+        return False
+    rows = [row[odd:][:200] for row in rows if len(row) % 2 == odd]
+    if not all(is_number(cell) or is_time(cell) for row in rows for cell in row[1::2]):
+        return False
+    later_users = [user for row in rows for user in row[2::2]]
+    if 2 * np.count_nonzero(labels.lookup(later_users) >= 0) <= len(later_users):
+        return False
+    # Short lines of one length may be a table, unless two marks take turns in them.
+    return lengths not in ({4}, {5}) or len(set(marks.findall(lines[0])[odd:][:2])) > 1
