@@ -17,8 +17,7 @@ from socialseed.network.ties import (
 from socialseed.readers.edge_lists import declarations
 from socialseed.readers.edge_lists.declarations import Declared, attributes_in, has_attributes
 from socialseed.readers.edge_lists.layout import Layout, find_layout
-from socialseed.readers.edge_lists.long_surveys import as_survey
-from socialseed.readers.edge_lists.non_ties import real_ties
+from socialseed.readers.edge_lists.non_ties import as_survey, real_ties
 from socialseed.readers.edge_lists.scan import Scan, scan_ties
 from socialseed.readers.edge_lists.suspects import check_labels
 from socialseed.readers.parsing.source import HEAD_ROWS, Source
@@ -185,24 +184,16 @@ class FileColumns:
     kept: np.ndarray | None  # the rows that are ties, if not all are
 
     def titles(self) -> list[str]:
-        table, names, in_attributes = self._open()
-        if in_attributes:
-            names = _attributes(scan_ties(table, self.layout, 2, Notes()).extra)[0]
-        return other_titles(names, self.layout.ends)
+        return other_titles(self._open()[1], self.layout.ends)
 
     def read(self, column: str) -> TieCells:
-        table, names, in_attributes = self._open()
-        if in_attributes:
-            scan = scan_ties(table, self.layout, 2, Notes())
-            names, parsed = _attributes(scan.extra)
+        table, names, scan, parsed = self._open()
         position = other_column(column, names, self.layout.ends, table.name)
-        if in_attributes:
-            values = {cell: pairs.get(names[position], "") for cell, pairs in parsed.items()}
-            cells = [values[cell] for cell in scan.extra]
-        else:
+        if scan is None:
             scan = scan_ties(table, self.layout, position, Notes())
             cells = scan.extra
-
+        else:
+            cells = [parsed[cell].get(names[position], "") for cell in scan.extra]
         rows = np.arange(len(cells)) if self.kept is None else np.flatnonzero(self.kept)
         if self.kept is not None:
             cells = [cells[row] for row in rows.tolist()]
@@ -212,19 +203,18 @@ class FileColumns:
 
         return TieCells(*self.ends, cells, where, self.mutual)
 
-    def _open(self) -> tuple[Table, list[str], bool]:
-        """The table, its columns' names, and whether networkx's attributes stand for those."""
+    def _open(self) -> tuple[Table, list[str], Scan | None, dict[str, dict[str, str]]]:
+        """The table and its columns' names. Where cells such as {'weight': 0.25} stand for
+        columns: also the scan of those, and what each distinct one holds."""
         notes = Notes()  # all of this was said when the file was first read
         table = open_table(open_text(self.stored, self.dialect, notes), self.dialect, notes)
-        head = table.head(HEAD_ROWS)
-        names = self.layout.names
+        head, names = table.head(HEAD_ROWS), self.layout.names
+        if has_attributes(head) and not any(names):
+            scan = scan_ties(table, self.layout, 2, notes)
+            parsed = {cell: attributes_in(cell) for cell in dict.fromkeys(scan.extra)}
+            keys = dict.fromkeys(key for pairs in parsed.values() for key in pairs)
+            return table, ["", "", *keys], scan, parsed
         if self.is_konect and not any(names):
             widest = max(len(row.cells) for row in head if not row.marked)
             names = ["", "", "weight", "time"][:widest]
-        return table, names, has_attributes(head) and not any(self.layout.names)
-
-
-def _attributes(cells: list[str]) -> tuple[list[str], dict[str, dict[str, str]]]:
-    """The column names in cells such as {'weight': 0.25}, and what each distinct cell holds."""
-    parsed = {cell: attributes_in(cell) for cell in dict.fromkeys(cells)}
-    return ["", "", *dict.fromkeys(key for pairs in parsed.values() for key in pairs)], parsed
+        return table, names, None, {}
