@@ -47,10 +47,6 @@ class Names:
             self._plain.append(len(self._parts))
         self._parts.append(self.codes.encode(cells) if isinstance(cells, list) else cells)
 
-    @property
-    def has_integers(self) -> bool:
-        return bool(self._plain)
-
     def finish(self) -> tuple[np.ndarray | None, list[np.ndarray]]:
         """The distinct integers, and the stretches as positions among them. If any name was
         text: None, and the stretches as codes."""

@@ -46,7 +46,6 @@ class _Gathered:
     ends: Names  # sources and targets in turn
     extra: list[str] = field(default_factory=list)
     lines: list[range | np.ndarray] = field(default_factory=list)
-    _texts: tuple[list[str], np.ndarray] | None = None
 
     def add(self, lines: range | np.ndarray, columns: list[Cells], coded: bool = False) -> None:
         self.lines.append(lines)
@@ -55,16 +54,11 @@ class _Gathered:
         for column in columns[2:]:
             shared: dict[str, str] = {}  # such columns repeat a few values many times
             self.extra += map(shared.setdefault, column, column)
-        self._texts = None
 
     def add_rows(self, rows: list[Row], wanted: list[int]) -> None:
         if rows:
             lines = np.array([row.line for row in rows], np.int64)
             self.add(lines, [[row.cell(column) for row in rows] for column in wanted])
-
-    def texts(self) -> tuple[list[str], np.ndarray]:
-        self._texts = self._texts or self.ends.codes.texts()
-        return self._texts
 
     def finish(self, protected: bool, name: str, notes: Notes) -> Scan:
         integers, parts = self.ends.finish()
@@ -74,7 +68,7 @@ class _Gathered:
         if integers is not None:
             labels = Labels.of_integers(integers, as_text=True)
         else:
-            texts, places = self.ends.codes.texts() if self.ends.has_integers else self.texts()
+            texts, places = self.ends.codes.texts()
             texts = mend_labels(texts, places, (sources, targets), protected, name, notes)
             labels, nodes = number_texts(texts)
             sources, targets = nodes[places].take(sources), nodes[places].take(targets)
@@ -90,7 +84,7 @@ def scan_ties(table: Table, layout: Layout, extra: int | None, notes: Notes) -> 
 
         interner = Interner()
         gathered, marked = _gather(table, layout, wanted, interner, interner.encode_lines)
-        if not _are_plain(gathered.texts()[0], table, layout):
+        if not _are_plain(interner.texts()[0], table, layout):
             gathered = None
     if gathered is None:
         gathered, marked = _gather(table, layout, wanted, Dictionary(), None)
@@ -208,7 +202,7 @@ def _ties_among_marked(
     marked: list[Row], gathered: _Gathered, table: Table, layout: Layout, notes: Notes
 ) -> list[Row]:
     """Tell ties that start with a label such as #tag from comments."""
-    texts = gathered.texts()[0]
+    texts = gathered.ends.codes.texts()[0]
     known = cache(lambda: set(texts))
     numbered = all(map(is_number, texts)) and any(map(len, gathered.lines))
     tags_occur = any(text.startswith(("#", "%")) for text in texts if text < "&")

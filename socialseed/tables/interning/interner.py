@@ -18,6 +18,7 @@ class Interner:
         self._store = np.zeros(1 << 12, np.uint64)
         self._positions = np.zeros(1 << 12, np.int64)
         self._used = np.array([0, 1], np.int64)  # position 0 marks an empty slot
+        self._sorted: tuple[list[str], np.ndarray] = [], np.empty(0, np.int32)
 
     def encode(self, texts: Sequence[str]) -> np.ndarray:
         encoded = [text.encode() for text in texts]
@@ -58,12 +59,15 @@ class Interner:
 
     def texts(self) -> tuple[list[str], np.ndarray]:
         """The distinct texts in ascending order, and the position of each code among them."""
+        if len(self._sorted[0]) == self._used[0]:  # none has come since they were last sorted
+            return self._sorted
         order = self._order()
         joined = np.empty(8 * int(self._used[1]), np.uint8)
         size = kernels.join(self._store, self._store.view(np.uint8), self._positions[order], joined)
         ranks = np.empty(len(order), np.int32)
         ranks[order] = np.arange(len(order), dtype=np.int32)
-        return str(joined[:size].data, "utf-8").split("\0")[:-1], ranks
+        self._sorted = str(joined[:size].data, "utf-8").split("\0")[:-1], ranks
+        return self._sorted
 
     def _order(self) -> np.ndarray:
         """Sort by the first eight bytes, then what is still tied by the next eight, and so on."""
