@@ -95,11 +95,16 @@ class Source:
         return f"{self.name} may be {first} or {second}. Give the option that is right."
 
     def choose_part(
-        self, titles: Sequence[str], noun: str, wanted: str | None = None
+        self, titles: Sequence[str], noun: str, wanted: str | None = None, otherwise: str = ""
     ) -> int | None:
         """The position of the part that --part names, by title or by number from 1."""
         wanted = self.options.get("part") if wanted is None else wanted
         if not wanted:
+            if otherwise and len(titles) > 1:  # which says what is done with several
+                self.warn(
+                    f"{self.name} holds {len(titles):,} {noun}s, and {otherwise} with --part: "
+                    f"{some(list_parts(titles))}."
+                )
             return None
         for names in (titles, [str(i + 1) for i in range(len(titles))]):
             for position, name in enumerate(names):
@@ -113,23 +118,12 @@ class Source:
 
     def choose_network(self, titles: Sequence[str], wanted: str | None = None) -> int:
         """The network that was asked for, else the first."""
-        chosen = self.choose_part(titles, "network", wanted)
-        if chosen is None and len(titles) > 1:
-            self.warn(
-                f"{self.name} holds {len(titles):,} networks, and the first was read. "
-                f"Choose with --part: {some(list_parts(titles))}."
-            )
-        return chosen or 0
+        return self.choose_part(titles, "network", wanted, "the first was read. Choose") or 0
 
     def choose_relation(self, titles: Sequence[str], wanted: str | None = None) -> int | None:
         """The relation that was asked for, or None for all of them."""
-        chosen = self.choose_part(titles, "relation", wanted)
-        if chosen is None and len(titles) > 1:
-            self.warn(
-                f"{self.name} holds {len(titles):,} relations, and the ties of all were read as "
-                f"one network. Choose one with --part: {some(list_parts(titles))}."
-            )
-        return chosen
+        otherwise = "the ties of all were read as one network. Choose one"
+        return self.choose_part(titles, "relation", wanted, otherwise)
 
 
 def list_parts(titles: Sequence[str]) -> list[str]:
