@@ -97,7 +97,7 @@ def rank_slashdot(setup: Setup) -> None:
 
 
 def rank_ndlib(setup: Setup) -> None:
-    """Les Misérables, β = 0.05, γ = 0.5: 1,000 cascades from each user in NDlib, and rank"""
+    """Les Misérables, β = 0.05, γ = 0.5: 400 cascades from each user in NDlib, and rank"""
     try:
         from ndlib.models.epidemics import SIRModel
         from ndlib.models.ModelConfig import Configuration
@@ -117,7 +117,7 @@ def rank_ndlib(setup: Setup) -> None:
         return counts[2]
 
     started = time.process_time()
-    theirs = {user: np.mean([cascade(user) for _ in range(1000)]) for user in graph}
+    theirs = {user: np.mean([cascade(user) for _ in range(400)]) for user in graph}
     peer = time.process_time() - started
     for _ in range(2):  # the first loads the kernels
         started = time.process_time()
