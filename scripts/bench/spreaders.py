@@ -1,6 +1,8 @@
 """SIR and the ranking of single spreaders, beside cascades that are run step by step."""
 
+import os
 import time
+from statistics import median
 
 import networkx as nx
 import numba
@@ -8,7 +10,7 @@ import numpy as np
 from scipy.stats import kendalltau
 
 import socialseed as ss
-from bench.harness import REAL, Setup, Skipped, heading, middle, row, socialseed
+from bench.harness import REAL, Run, Setup, Skipped, heading, middle, row, socialseed
 from influence_models.base.random_streams import bits_at, unit
 
 _EMAIL, _RECOVERY = "email-Eu-core.txt", 0.5
@@ -49,6 +51,11 @@ def _sir(beta: object) -> tuple[object, ...]:
     return "--model", "sir", "--weights", beta, "--recovery", _RECOVERY
 
 
+def _with_cpu_time(*command: object) -> tuple[Run, float]:
+    before, run = sum(os.times()[2:4]), socialseed(*command)
+    return run, sum(os.times()[2:4]) - before
+
+
 def sir_spread(setup: Setup) -> None:
     """SIR from five users of email-Eu-core, undirected, γ = 0.5; ± is the 95% half-width"""
     network = ss.read_network(setup.file("data", _EMAIL), directed=False)
@@ -75,23 +82,24 @@ def rank_email(setup: Setup) -> None:
     cascades = time.process_time() - started
     command = "rank", path, "--undirected", *_sir(0.012)
     socialseed(*command)  # compiles
-    heading("seed", "τ", "level", "whole command s", "cascades, CPU s", "ratio")
+    heading("seed", "τ", "level", "whole command s", "its CPU s", "cascades, CPU s", "CPU ratio")
     for seed in range(setup.runs):
-        run = socialseed(*command, "--seed", seed)
+        run, cpu = _with_cpu_time(*command, "--seed", seed)
         ours = {entry["user"]: entry["influence"] for entry in run.ranking}
         found = np.array([ours[str(label)] for label in network.labels])
         level = f"{found.mean() / truth.mean() - 1:+.1%}"
         tau = float(kendalltau(found, truth).statistic)
-        row(seed, tau, level, run.seconds, cascades, cascades / run.seconds)
+        row(seed, tau, level, run.seconds, cpu, cascades, cascades / cpu)
 
 
 def rank_slashdot(setup: Setup) -> None:
     """rank on all of Slashdot, γ = 0.5, with every ranking judged"""
     path = setup.file("data", REAL["Slashdot"])
-    heading("β", "s", "MB", "top influence", "precision", "ceiling of τ", "τ of degree")
+    heading("β", "s", "CPU s", "MB", "top influence", "precision", "ceiling of τ", "τ of degree")
     for beta in (0.002, 0.01, 0.05):
-        runs = [socialseed("rank", path, *_sir(beta)) for _ in range(setup.runs)]
-        first, cost = runs[0], (middle(runs, "seconds"), middle(runs, "megabytes"))
+        timed = [_with_cpu_time("rank", path, *_sir(beta)) for _ in range(setup.runs)]
+        runs, cpu = zip(*timed, strict=True)
+        first, cost = runs[0], (middle(runs, "seconds"), median(cpu), middle(runs, "megabytes"))
         quality = first.precision, first.tau_ceiling, first.tau["degree"]
         row(beta, *cost, first.ranking[0]["influence"], *quality)
 

@@ -2,11 +2,13 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from influence_models.base.arrays import Floats
 from socialseed.report import plots
 
 _SKEWED = 10  # the highest over the median; most points would then crowd one edge of a linear axis
+_FEW_DECADES = 200  # as a ratio; powers of ten alone would be too few labels
 _OPAQUE_POINTS = 400  # more are drawn fainter and smaller, so that their density shows
 
 
@@ -26,6 +28,8 @@ def draw_scatter(
         if len(positive) and values.min() >= 0 and positive.max() > _SKEWED * np.median(positive):
             if values.min() > 0:
                 scale("log")
+                if values.max() < _FEW_DECADES * values.min():
+                    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             else:
                 least = np.quantile(positive, 0.01, method="lower")
                 scale("symlog", linthresh=10 ** np.floor(np.log10(least)), linscale=0.4)

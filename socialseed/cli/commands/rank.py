@@ -54,11 +54,13 @@ def rank(
     """Rank single spreaders by their own influence, and judge centralities against that."""
     scores = [*map(_named, score or ())]
     inputs = [graph, *files_in(settings), *(file for _, file in scores)]
-    check_files(inputs, [(out, overwrite), (plot, overwrite)])
+    check_files(inputs, [(out, overwrite), (plot, True)])
     kind = Path(plot or "").suffix[1:].lower()
     if plot and kind not in ("png", "svg", "pdf"):
         raise InputError(f"--plot is {plot!r}. End its name in .png, .svg or .pdf.")
     ours = None if rankings is None else [] if rankings == "none" else items(rankings)
+    if plot and ours == [] and not scores:
+        raise InputError("There is no score to plot. Add a --score, or leave out --rankings.")
     own = [{name: Path(file)} for name, file in scores]
     with running.start() as machine:
         settings |= {"rankings": ours, "precision": precision}
@@ -66,7 +68,7 @@ def rank(
         if plot:
             from socialseed.report.plots import render
 
-            write_atomically(plot, render(result.plot, kind), overwrite=overwrite)
+            write_atomically(plot, render(result.plot, kind))
     if out:
         result.save(out, overwrite=overwrite)
     show(result, as_json, _in_words)
