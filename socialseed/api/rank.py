@@ -87,6 +87,7 @@ class Ranking(Displayed):
             "agreement": self._verdicts(),
             "precision": self._influences.precision,
             "samples": self._influences.sets,
+            "cautions": list(self._cautions),
             "ranking": [dict(zip(_COLUMNS, row, strict=True)) for row in self._rows()],
         }
 
