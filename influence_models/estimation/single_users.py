@@ -22,6 +22,7 @@ _MOST_VISITS = {True: 2 * 10**10, False: 10**7}  # some minutes
 _VISITS_IN_A_CHUNK = {True: 10**6, False: 10**4}  # between reports of progress
 _VISITS_FOR_A_COUNT = 2  # in a chunk, for each node: adding up its counts must cost less than it
 _FIRST_SETS, _FASTEST_GROWTH = 32, 16  # the mean size of a set holds that far
+_FEW_NODES = 512  # each is then a root equally often, which is cheap even if all sets hold all
 _NEAR_ENOUGH = 1.05  # a further step of less would narrow the intervals by a fortieth
 _ALL_NODES, _NO_MARKS = np.empty(0, np.int32), np.empty(0, np.uint8)
 
@@ -61,10 +62,12 @@ def single_influences(model: Model, key: int, precision: float, runner: Runner) 
 def _sample(model: Model, key: int, precision: float, runner: Runner) -> tuple[Ints, int]:
     """For each of two independent halves, how many sets hold each node. And the number of sets."""
     nodes, compiled = model.graph.nodes, model.compiled
+    turn = nodes if nodes <= _FEW_NODES else 1
     hits, sets, more, done = np.zeros((2, nodes), np.int64), 0, _FIRST_SETS, 0.0
     chunk = max(_VISITS_IN_A_CHUNK[compiled], _VISITS_FOR_A_COUNT * nodes * compiled)
     run, mean_size, growth = runner.map if compiled else runner.sweep, 1.0, math.inf
     while growth > _NEAR_ENOUGH:
+        more += -more % turn
         ranges = pieces(more, -(-runner.slots // 2), max(1, int(chunk / mean_size)))
         keys = [derive(key, sets, half) for half in range(2)]
         jobs = [Request(each, part, more, KEEP_UNMET, False) for part in ranges for each in keys]

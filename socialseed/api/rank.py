@@ -137,8 +137,9 @@ def rank(
     >>> rank(nx.star_graph(9), model="sir", weights=0.1, recovery=0.5, rng=0).users[0]
     0
     """
-    listed = RANKINGS if rankings is None else [rankings] if isinstance(rankings, str) else rankings
-    names = [one_of(name, "ranking", RANKINGS) for name in listed]
+    listed = RANKINGS if rankings is None else rankings
+    alone = isinstance(listed, str) or not isinstance(listed, Iterable)
+    names = [one_of(name, "ranking", RANKINGS) for name in ([listed] if alone else listed)]
     settings = Settings(
         Spreading(model, weights, values, rounds, None, parameters),
         Access(),

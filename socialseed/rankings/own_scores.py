@@ -39,7 +39,7 @@ def read_scores(given: Any, network: Network, candidates: Ints) -> dict[str, Flo
 
 def _named(given: Any) -> Iterator[tuple[Any, Any]]:
     for item in given if isinstance(given, list | tuple) else [given]:
-        if isinstance(item, Mapping) and all(map(_is_a_source, item.values())):
+        if isinstance(item, Mapping) and all(map(_is_named_source, item.items())):
             yield from item.items()
         elif isinstance(item, str | os.PathLike):
             yield Path(item).stem, item
@@ -48,10 +48,11 @@ def _named(given: Any) -> Iterator[tuple[Any, Any]]:
             yield "own" if name == "<lambda>" else name, item
 
 
-def _is_a_source(value: Any) -> bool:
-    """Rather than one user's score."""
+def _is_named_source(pair: tuple[Any, Any]) -> bool:
+    """Rather than a user and their score."""
+    name, value = pair
     if isinstance(value, str):
-        return bool(np.isnan(to_number(value)))
+        return isinstance(name, str) and bool(np.isnan(to_number(value)))
     return callable(value) or isinstance(value, os.PathLike | Iterable)
 
 

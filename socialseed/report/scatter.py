@@ -37,6 +37,6 @@ def draw_scatter(
             axis.set_minor_formatter("")
     ax.autoscale_view()
     verdict = "" if tau is None else f"Kendall's τ = {tau:.3f}. ".replace("-", "−")
-    ax.set_title(f"{verdict}One point for each of {len(scores):,} users", loc="left", fontsize=10)
+    ax.set_title(f"{verdict}Each point is a user", loc="left", fontsize=10)
     label = f"Score: {plots.as_text(name)}"
     return plots.tidy(ax, label, f"Influence as the only seed ({unit})", "both")

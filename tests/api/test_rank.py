@@ -57,7 +57,7 @@ def test_what_is_certain_has_no_interval():
 def test_the_lists_leave_users_out_and_threads_change_nothing():
     options = {"weights": 1, "adopters": [2], "exclude": [0], "rng": 0}
     table = ss.rank(nx.path_graph(6), threads=1, **options).to_frame()
-    assert dict(table.to_numpy()[:, :2]) == pytest.approx({1: 2, 3: 3, 4: 3, 5: 3}, abs=0.01)
+    assert dict(table.to_numpy()[:, :2]) == {1: 2, 3: 3, 4: 3, 5: 3}
     assert table.equals(ss.rank(nx.path_graph(6), threads=3, **options).to_frame())
 
 
@@ -114,6 +114,7 @@ def test_users_without_a_score_tie_for_last_place():
         ({"scores": {"nobody": 1}}, "nobody"),
         ({"scores": lambda network: [3, 1, 2]}, "mapping"),
         ({"scores": {"degree": {0: 1}}}, "is taken"),
+        ({"scores": {0: "high"}}, "is no score"),
         ({"rankings": ["fame"]}, "voterank"),
         ({"model": "concave", "curve": "tanh"}, "needs exact RR sets"),
         ({"exclude": range(34)}, "Everyone"),

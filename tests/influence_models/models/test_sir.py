@@ -86,7 +86,7 @@ def test_one_arc(beta, gamma, estimator):
 @pytest.mark.parametrize("estimator", BOTH)
 @pytest.mark.parametrize("uneven", [False, True])
 def test_the_arcs_of_a_hub_share_its_stay(estimator, uneven):
-    """A backward search meets the hub through many arcs. Independent ones would give 10% more."""
+    """A backward search meets the hub through many arcs. Independent ones would give more."""
     chances = 0.02 * (np.random.default_rng(0).random(200) * 2 if uneven else np.ones(200))
     graph = nx.DiGraph()
     graph.add_weighted_edges_from(("hub", leaf, p) for leaf, p in enumerate(chances))
