@@ -87,7 +87,7 @@ def _matched(scan: Scan, labels: Labels, notes: Notes) -> Log:
     times, dated = scan.times.finish(scan.place, notes)
     names, codes = _distinct(scan.users)
     nodes = labels.lookup(names).astype(np.int32)
-    users, items = nodes[codes], _items(scan)
+    users, items = nodes[codes], _items(scan, len(times))
     known = users >= 0
     unknown = [names[code] for code in np.flatnonzero(nodes < 0)]
     if isinstance(names, np.ndarray):
@@ -128,8 +128,10 @@ def _distinct(gathered: Names) -> tuple[np.ndarray | list[Any], np.ndarray]:
     return unprotected(names) if are_texts else names, np.concatenate(parts)
 
 
-def _items(scan: Scan) -> Ints:
+def _items(scan: Scan, rows: int) -> Ints:
     """Numbered by their names, so that the order of the rows decides nothing."""
+    if scan.items is None:
+        return np.zeros(rows, np.int32)
     names, codes = _distinct(scan.items)
     if isinstance(names, np.ndarray):
         return codes

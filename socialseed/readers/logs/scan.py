@@ -37,12 +37,14 @@ class Scan:
     times: TimeColumn
     place: Callable[[int], str]
     users: Names = field(default_factory=Names)
-    items: Names = field(default_factory=Names)
+    items: Names | None = None
 
     def add(self, users: Cells, items: Cells | None, *times: Cells) -> None:
         """A stretch of rows. A date and its time of day may come apart."""
         self.users.add(users)
-        self.items.add(np.zeros(len(users), np.int32) if items is None else items)
+        if items is not None:
+            self.items = self.items or Names()
+            self.items.add(items)
         joined = (" ".join(map(str, cells)) for cells in zip(*times, strict=True))
         self.times.add(list(joined) if times[1:] else times[0])
 
