@@ -38,12 +38,12 @@ RESPONDENTS = vocabulary("""
     ego respondent nominator pupil child subject pid aid sid your befragte schüler élève alumno
 """)
 USERS = vocabulary("""
-    user username node vertex id uid userid nodeid name label person people member customer
-    account handle screenname email mail seed friend contact actor author profile login client
-    invited invitee joined joiner accessible participant student employee player signup
-    adopter buyer purchaser voter who subscriber visitor sharer retweeter reviewer shopper
-    respondent household hhid unsubscriber benutzer nutzer kunde teilnehmer mitglied knoten utilisateur courriel
-    membre usuario usuário cliente correo utente gebruiker nom nombre nome naam
+    user username node vertex id uid userid nodeid name label person people member customer account
+    handle screenname email mail seed friend contact actor author profile login client invited
+    invitee joined joiner accessible participant student employee player signup adopter buyer
+    purchaser voter who subscriber visitor sharer retweeter reviewer shopper respondent household
+    hhid unsubscriber benutzer nutzer kunde teilnehmer mitglied knoten utilisateur courriel membre
+    usuario usuário cliente correo utente gebruiker nom nombre nome naam
 """)
 FRIENDS = vocabulary("""
     friend bestfriend nomination nominee nominated nom net alter contact choice pick advice advisor
