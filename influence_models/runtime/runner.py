@@ -11,7 +11,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 Progress = Callable[[str, float | None], None]
 
-DEFAULT_MEMORY = 2 * 10**9
+DEFAULT_MEMORY = 2 * 10**9  # fits a laptop, and suffices for a million nodes
 
 
 def available_cores() -> int:

@@ -13,8 +13,8 @@ from influence_models.errors import InputWarning, PrecisionWarning
 from socialseed.base.notebook import OVERALL
 from socialseed.tables.notes import LOGGER
 
-_QUIET_SECONDS = 1.5
-_SECONDS_BETWEEN_LINES = 5.0
+_QUIET_SECONDS = 1.5  # a bar for less would only flicker
+_SECONDS_BETWEEN_LINES = 5.0  # so that a log shows life, and stays short
 
 
 def note(text: str) -> None:

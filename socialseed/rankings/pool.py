@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -44,12 +43,3 @@ class Pool:
         graph = Graph(starts_of(graph.out.degrees[nodes]), ends[arcs], graph.symmetric)
         weights = Weights(graph, self.weights.outgoing()[arcs], by_node=False)
         return Pool(weights, np.sort(numbers[self.candidates]), self.key), nodes
-
-    def followed(self) -> Any:
-        """An igraph Graph, whose arcs lead from a follower to the one who influences them."""
-        import igraph
-
-        followers, sources = self.graph.out.ends, row_of_each(self.graph.out.starts)
-        kept = (followers < sources) | (not self.graph.symmetric)
-        arcs = zip(followers[kept].tolist(), sources[kept].tolist(), strict=True)
-        return igraph.Graph(self.graph.nodes, arcs, directed=not self.graph.symmetric)

@@ -17,7 +17,7 @@ from socialseed.base.checks import non_negative, probability
 from socialseed.functions.spot_check import check_submodular
 from socialseed.network.labels import Labels
 
-_SPOT_CHECKED_NODES = 12
+_SPOT_CHECKED_NODES = 12  # from the lowest degree to the highest, in well under a second
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ import warnings
 from influence_models.base.estimate import Estimate
 from influence_models.errors import PrecisionWarning
 
-PRECISION = 0.01
+PRECISION = 0.01  # good plans differ by a few per cent, which this tells apart
 CERTIFYING = 0.25  # of the usual interval, since that is part of the certified share
 _WORTH_A_WARNING = 1.05  # a measured precision is itself uncertain by about this factor
 
