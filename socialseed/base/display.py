@@ -11,7 +11,7 @@ from socialseed.base.wording import figure, with_interval
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_LABELS, _MOST_ROWS, _LONGEST_LABEL = 5, 10, 40
+_MOST_LABELS, _MOST_ROWS, _LONGEST_LABEL = 5, 10, 40  # a repr fits a line, and a table a screen
 # Or a notebook would typeset whatever stands between two dollar signs.
 _NO_MATHS = "tex2jax_ignore mathjax_ignore"
 

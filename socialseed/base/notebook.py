@@ -6,7 +6,7 @@ import time
 from functools import cache
 from typing import Any
 
-_QUIET_SECONDS, _SECONDS_BETWEEN_UPDATES = 1.0, 0.2
+_QUIET_SECONDS, _SECONDS_BETWEEN_UPDATES = 1.0, 0.2  # more would flicker, and flood the page
 OVERALL = "Comparing"
 """The stage that spans the others."""
 

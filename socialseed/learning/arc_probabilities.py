@@ -17,8 +17,8 @@ from socialseed.network.ties import arc_keys
 from socialseed.readers.read import read_network
 
 HEADER = ("source", "target", "probability")
-_DIGITS, _SMALLEST = 4, 1e-12
-_ROWS_AT_ONCE = 1 << 15
+_DIGITS, _SMALLEST = 4, 1e-12  # more than any log can tell, and short in a file
+_ROWS_AT_ONCE = 1 << 15  # about a megabyte of text
 
 
 @dataclass(frozen=True, eq=False, repr=False)

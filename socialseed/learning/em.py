@@ -19,12 +19,12 @@ from influence_models.base.graph import Graph
 from influence_models.runtime.jit import lean_kernel, prefetch
 from socialseed.learning.exposures import Cases, Evidence
 
-_HIGHEST = 0.9999
-_CLASS_STRENGTH = 5.0
-_MOST_STEPS, _SETTLED = 60, 2e-3
-_SPAN_LEVELS = 256
+_HIGHEST = 0.9999  # a sure arc would make one miss infinitely unlikely
+_CLASS_STRENGTH = 5.0  # a class with few trials stays near the common rate
+_MOST_STEPS, _SETTLED = 60, 2e-3  # smaller changes are far below the fit's own noise
+_SPAN_LEVELS = 256  # as many as a byte tells apart
 _AHEAD = 32  # arcs: on a large network, these loops would wait for memory
-_ENOUGH_DELAYS, _QUANTILES = 20, 128
+_ENOUGH_DELAYS, _QUANTILES = 20, 128  # fewer delays show no distribution
 
 
 class Strength(NamedTuple):

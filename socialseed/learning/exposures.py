@@ -16,7 +16,7 @@ from influence_models.base.graph import Arcs
 from influence_models.runtime.jit import lean_kernel, prefetch
 from socialseed.learning.timeline import Timeline
 
-_TRIALS_AT_ONCE = 1 << 22
+_TRIALS_AT_ONCE = 1 << 22  # keeps the scratch arrays to tens of megabytes
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,8 @@ from socialseed.tables.notes import warn
 _USER_STRENGTHS = (32.0, 8.0, 2.0, 0.5, 0.125)
 _ARC_STRENGTHS = (16.0, 4.0, 1.0, 0.25, 0.0625)
 _POOLED = Strength(math.inf, math.inf)
-_STANDARD_ERRORS = 2.0
-_FEW_PAIRS = 30
+_STANDARD_ERRORS = 2.0  # the usual bar for a gain that is more than noise
+_FEW_PAIRS = 30  # fewer at equal times say nothing about the clock
 
 
 @dataclass(frozen=True)

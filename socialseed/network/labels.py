@@ -16,7 +16,7 @@ PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _WHOLE_DECIMAL = re.compile(r"(0|-?[1-9][0-9]{0,14})[.,]0+")  # longer ones may have been rounded
 _SCIENTIFIC = re.compile(r"[0-9](?:[.,]([0-9]+))?[eE]\+([0-9]{1,3})")
 INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
-_SPELLING_CANDIDATES = 50_000
+_SPELLING_CANDIDATES = 50_000  # that difflib compares in about a second
 
 
 def small_integer(text: str) -> int | None:

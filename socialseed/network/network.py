@@ -16,6 +16,9 @@ from socialseed.tables.notes import warn
 from socialseed.tables.numbers import checked_numbers, first_conflict, in_percent
 from socialseed.tables.roles.names import names_percent
 
+SAMPLED = "respondents"
+"""A key of `Reading.guesses`, for a survey in which most who were named have no row."""
+
 
 @dataclass(frozen=True)
 class Reading:

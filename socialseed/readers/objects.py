@@ -135,7 +135,8 @@ def _end_values(column: Any) -> np.ndarray:
     if missing.any():
         raise InputError(
             f"Row {quoted(column.index[missing.argmax()])} of the frame has no user in column "
-            f"{quoted(column.name)}. Fill it in, or drop the row."
+            f"{quoted(column.name)}. Fill it in, or drop the row. A survey sheet is read from its "
+            "file, not from a frame."
         )
     values: np.ndarray = column.to_numpy(copy=True)
     if values.dtype.kind == "f":

@@ -11,7 +11,7 @@ from socialseed.tables.roles.names import is_column_name, named_ends
 from socialseed.tables.rows import NO_SEPARATOR, QUOTED, SPACES, Row, split_rows
 
 _NAMES = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma", SPACES: "space"}
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS = 200  # enough to tell separators apart
 
 
 def separator_name(separator: str) -> str:

@@ -35,7 +35,7 @@ _FOREIGN = {
     rb"MATLAB \d\.\d MAT": "a MATLAB file",
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "an archive other than gz, bz2, xz, zip or tar",
 }
-_MAX_LAYERS = 4
+_MAX_LAYERS = 4  # a compressed archive in an archive; more is a trap
 
 
 @dataclass(frozen=True)

@@ -577,3 +577,19 @@ def test_default_weights(save, text):
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*both directions")
         assert set(network.probabilities("weight")) == {1, 0.5}
+
+
+@pytest.mark.parametrize(
+    ("second", "nodes", "said"), [(1, 16, "restart in each value"), (3, 8, "group=1")]
+)
+def test_ids_that_restart_among_a_sample(second, nodes, said, tmp_path):
+    """Each village has the ids 1 to 8, and two respondents. A shared respondent's id settles it."""
+    rows = ["village,id,friend1,friend2,friend3"]
+    for village, (first, other) in enumerate([(1, 2), (second, 4)], 1):
+        rest = [i for i in range(1, 9) if i not in (first, other)]
+        rows += [
+            ",".join(map(str, [village, *row])) for row in ([first, *rest[:3]], [other, *rest[3:]])
+        ]
+    (path := tmp_path / "sheet.csv").write_text("\n".join(rows))
+    with pytest.warns(InputWarning, match=said):
+        assert read_network(path, directed=True).nodes == nodes

@@ -21,8 +21,8 @@ from socialseed.tables.notes import Notes, warn
 from socialseed.tables.sources import read_source, with_columns
 from socialseed.tables.table import Dialect, open_table, open_text, unprotected
 
-_LEAST_SHARE_KNOWN = 0.25
-_NAMED = 5
+_LEAST_SHARE_KNOWN = 0.25  # with fewer users in the network, the column or file is wrong
+_NAMED = 5  # examples in a message
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,8 @@ from socialseed.tables.rows import SHEET_ERROR, SPACES, Row
 from socialseed.tables.sources import Content
 from socialseed.tables.table import Table, usual_width
 
-_SAMPLE_ROWS, _TITLE_ROWS = 200, 10
-_SAMPLE_LINES = 50
+_SAMPLE_ROWS, _TITLE_ROWS = 200, 10  # enough to tell what a column holds, and to find a header
+_SAMPLE_LINES = 50  # each is a whole cascade, so few show the layout
 _MARKS = re.compile(r"[\s,;|]+"), re.compile(r"[\s,;|:]+")  # a colon may lie inside a time
 
 

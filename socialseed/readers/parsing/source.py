@@ -14,7 +14,7 @@ from socialseed.tables.rows import Row
 from socialseed.tables.sources import Content, unpack
 from socialseed.tables.table import Dialect, Table, decode_text, open_table
 
-HEAD_ROWS = 300
+HEAD_ROWS = 300  # enough to tell a layout, and quick on any file
 
 
 class Source:

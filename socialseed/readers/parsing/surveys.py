@@ -201,6 +201,27 @@ def groups_of_respondents(
     return []
 
 
+def groups_of_a_sample(
+    ids: Sequence[str], named: Sequence[Column], columns: Sequence[Column], source: Source
+) -> list[Column]:
+    """Where few were asked, their own ids seldom repeat, but those whom they name do."""
+    lists = ids, *(column.cells for column in named)
+    answers = [(row, cell) for cells in lists for row, cell in enumerate(cells) if cell.isdecimal()]
+    everyone = len({cell for _, cell in answers})
+    for place in (column for column in columns if mentions(column.name, GROUPS)):
+        apart = len({(place.cells[row], cell) for row, cell in answers})
+        if 3 * len(set(ids)) > 2 * everyone or apart < (1 + _LEAST_SHARE_REPEATED) * everyone:
+            continue
+        if _distinct(ids, [place]) > len(set(ids)):
+            return [place]
+        source.warn(
+            f"In {source.name}, the same ids occur with several values of column {place.title}, "
+            "and were read as the same users. If they restart in each, give --columns "
+            f"'group={place.position + 1}'; if not, --columns 'group='."
+        )
+    return []
+
+
 def group_names(columns: Sequence[Column], rows: int, source: Source) -> list[str]:
     """What stands before the ids of each row, given the columns within which they restart."""
     if not (columns and rows):

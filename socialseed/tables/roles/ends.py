@@ -16,6 +16,7 @@ END_ROLES = ("user", "friend", "group")
 REMEDY = "Name the two ends of a tie with --columns A,B."
 _PEOPLE = names.vocabulary("""
     sender receiver recipient follower followed followee influencer inviter
+    invitee referrer referee referred
 """)
 _PEOPLE |= names.USERS - {"id", "name", "label"} | names.FRIENDS | names.RESPONDENTS
 _MOST_RIVALS = 20  # columns among which another pair is looked for

@@ -11,6 +11,7 @@ import numpy as np
 
 from influence_models.errors import InputError
 from socialseed.network.labels import whole_number
+from socialseed.network.network import SAMPLED
 from socialseed.network.ties import HeldColumns, Ties
 from socialseed.readers.edge_lists.declarations import stated_direction
 from socialseed.readers.edge_lists.suspects import check_labels, refuse_rounded
@@ -259,6 +260,8 @@ def read(source: Source) -> Ties:
     ends = _as_labels(respondents, named, source)
     labels, sources, targets, _ = surveys.nominations(ends, of_answers, source)
     source.notes.guesses.setdefault("labels", "as typed")
+    if 2 * len(body) < len(labels):
+        source.notes.guesses[SAMPLED] = f"{len(body):,} rows for {len(labels):,} users"
     source.notes.guesses["end columns"] = f"from {own.title} to each of {titles(friends)}"
     if len(survey.questions) > 1 and any(question[1:] for question in survey.questions):
         starts = titles([question[0] for question in survey.questions])
@@ -295,7 +298,10 @@ def _as_labels(
 def _restarting(survey: _Survey, body: list[Row], source: Source) -> list[Column]:
     """The columns, such as a village, within each value of which the ids start again."""
     ids = [row.cell(survey.respondent.position) for row in body]
-    if not source.asked.get("group") and (len(set(ids)) == len(ids) or not source.corrects):
+    if not source.asked.get("group") and not source.corrects:
+        return []
+    places = [c for c in survey.resolver.free if mentions(c.name, names.GROUPS)]
+    if not source.asked.get("group") and len(set(ids)) == len(ids) and not places:
         return []
     whole = Resolver(source.name, survey.header.cells, [row.cells for row in body], source.asked)
     if "group" in source.asked:
@@ -306,4 +312,6 @@ def _restarting(survey: _Survey, body: list[Row], source: Source) -> list[Column
         return surveys.groups_of_nominations(
             ids, [c for c in free if mentions(c.name, names.GROUPS)]
         )
-    return surveys.groups_of_respondents(ids, free, source)
+    named = [whole.columns[column.position] for column in survey.friends]
+    found = surveys.groups_of_respondents(ids, free, source)
+    return found or surveys.groups_of_a_sample(ids, named, free, source)

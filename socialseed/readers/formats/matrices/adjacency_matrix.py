@@ -22,7 +22,7 @@ from socialseed.tables.rows import Row
 from socialseed.tables.table import unprotected, usual_width
 
 _MARKS = {"": 0.0, "-": 0.0, ".": 0.0, "false": 0.0, "no": 0.0, "true": 1.0, "yes": 1.0, "x": 1.0}
-_MOST_TITLES = 5
+_MOST_TITLES = 5  # lines that people put above a matrix
 _WIDE = 5  # few edge lists have this many columns, and all of them numbers
 _READINGS = "an adjacency matrix (--format matrix)", "a list of ties (--format edges)"
 

@@ -26,7 +26,7 @@ _NUMBERS |= {13: "u8"}
 _MATRIX, _COMPRESSED = 14, 15  # kinds of element
 _STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)  # classes of array
 _COMPLEX, _LOGICAL = 0x800, 0x200
-_DEEPEST = 3
+_DEEPEST = 3  # collections keep their matrix within a struct or two
 
 Found = tuple[str, tuple[int, ...], Callable[[], Any]]  # a name, a shape, and a way to the matrix
 
