@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -71,55 +72,60 @@ def _most_spent(scenario: Scenario, budget: float, policy: Policy) -> int:
 
 
 def plan_to_reach(scenario: Scenario, name: str, options: Options, certify: bool) -> PlanRecord:
-    """Rough plans find about the budget, and full ones the least. Fresh samples then confirm it.
-
-    Where direct seeding gets there for less, that is the budget, and the plan recommends it.
-    """
+    """Where direct seeding gets there for less, that is the budget, and the plan recommends it."""
     target, costs = target_of(scenario.on_a_network("--reach", "Give a budget")), scenario.costs
-    rough, most = (
-        scenario.changed(precision=min(_ROUGH * scenario.precision, 0.5)),
-        scenario.most_ticks,
-    )
-    checked_budget(scenario, max(costs.amount(most), 1), [name])
-    policies: dict[tuple[str, int], Policy] = {}
+    most, problem = max(scenario.most_ticks, 1), scenario.problem
+    checked_budget(scenario, costs.amount(most), [name])
+    usual = max(np.median(problem.rewards_of(np.arange(problem.friend_count))), 1)
+    found = _search(scenario, name, options, target, int(_FIRST_SEEDS * usual), most)
+    if name != "direct" and len(problem.direct_users):
+        instance = scenario.instance(costs.amount(found.ticks))
+        theirs = safely(score(scenario, instance, best_direct(scenario, instance), "decide"))
+        if theirs >= min(target, found.value):
+            rival = _search(scenario, "direct", options, target, found.ticks, found.ticks)
+            if (-rival.ticks, rival.value) > (-found.ticks, found.value):
+                name, found = "direct", rival
 
-    def search(algorithm: str, guess: int, most: int) -> int:
-        least = max(least_budget(scenario, [algorithm])[0], 1)
-        for stage, near in ((rough, _ROUGHLY_NEAR), (scenario, _NEAR)):
-
-            def value_at(ticks: int, stage: Scenario = stage) -> float:
-                instance = stage.instance(costs.amount(ticks))
-                policy = policies[algorithm, ticks] = solve(stage, instance, algorithm, options)
-                estimate = score(stage, instance, policy, "decide")
-                return estimate.value if stage is rough else safely(estimate)
-
-            budgets = range(least, max(most, least) + 1)
-            guess = _least(value_at, target, budgets, guess, near, stage is scenario)
-        return guess
-
-    usual = max(np.median(scenario.problem.rewards_of(np.arange(scenario.problem.friend_count))), 1)
-    winner, ticks = name, search(name, int(_FIRST_SEEDS * usual), most)
-    if name != "direct" and len(scenario.problem.direct_users):
-        instance = scenario.instance(costs.amount(ticks))
-        if meets(
-            score(scenario, instance, best_direct(scenario, instance), "decide").value, target
-        ):
-            cheaper = search("direct", ticks, ticks)
-            winner, ticks = ("direct", cheaper) if cheaper < ticks else (name, ticks)
-    policy = policies[winner, ticks]
-    if ticks >= most or scenario.problem.fees is not None:  # change that is never used
-        ticks = max(_most_spent(scenario, costs.amount(ticks), policy), 1)
-    while True:
+    ticks, policy, all_in = found.ticks, found.policy, found.ticks >= most
+    if all_in or problem.fees is not None:  # some of it may never be spent
+        least = max(least_budget(scenario, [name])[0], 1)
+        ticks = max(_most_spent(scenario, costs.amount(ticks), policy), least)
+    while True:  # until fresh samples confirm it
         budget, widening = costs.amount(ticks), CERTIFYING if certify else 1
         estimate = score(scenario, scenario.instance(budget), policy, widening=widening)
-        if meets(estimate.value, target) or (winner, most) in policies:
+        if meets(estimate.value, target) or all_in or ticks >= most:
             break
         ticks = min(max(_guess(ticks, safely(estimate), target, _ELASTICITY), ticks + 1), most)
-        policy = solve(scenario, scenario.instance(costs.amount(ticks)), winner, options)
-        policies[winner, ticks] = policy
-    record = score_plan(scenario, Decision(winner, budget, options, policy), certify, estimate)
-    warn_if_out_of_reach(max(estimate.value, record.direct_influence or 0), target)
-    return record
+        policy = solve(scenario, scenario.instance(costs.amount(ticks)), name, options)
+    warn_if_out_of_reach(estimate.value, target)
+    return score_plan(scenario, Decision(name, budget, options, policy), certify, estimate)
+
+
+class _Trial(NamedTuple):
+    ticks: int
+    policy: Policy
+    value: float
+
+
+def _search(
+    scenario: Scenario, name: str, options: Options, target: float, guess: int, most: int
+) -> _Trial:
+    """Rough plans find about the least budget, and then full ones find it."""
+    rough = scenario.changed(precision=min(_ROUGH * scenario.precision, 0.5))
+    least, trials = max(least_budget(scenario, [name])[0], 1), dict[int, _Trial]()
+
+    def value_at(stage: Scenario, ticks: int) -> float:
+        instance = stage.instance(stage.costs.amount(ticks))
+        policy = solve(stage, instance, name, options)
+        estimate = score(stage, instance, policy, "decide")
+        trials[ticks] = _Trial(
+            ticks, policy, estimate.value if stage is rough else safely(estimate)
+        )
+        return trials[ticks].value
+
+    budgets = range(least, max(most, least) + 1)
+    guess = _least(partial(value_at, rough), target, budgets, guess, _ROUGHLY_NEAR, tested=False)
+    return trials[_least(partial(value_at, scenario), target, budgets, guess, _NEAR, tested=True)]
 
 
 def _guess(ticks: int, value: float, target: float, elasticity: float) -> int:

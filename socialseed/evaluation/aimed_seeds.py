@@ -15,7 +15,7 @@ from influence_models.estimation.oracle_sizes import rr_oracle, run_pilot
 from influence_models.estimation.prefixes import PrefixTree, worth_of_sets
 from influence_models.estimation.quickest import score
 from influence_models.oracles.budgeted import best_with_exchanges, best_within
-from influence_models.oracles.oracle import Choice, Oracle
+from influence_models.oracles.oracle import Choice, Oracle, greedy
 from socialseed.evaluation.group_shares import AVERSION
 from socialseed.records.attained import meets
 from socialseed.scenarios.diffusion import Diffusion
@@ -54,6 +54,10 @@ def prefix_curve(
     return counts, [Estimate(0, 0, 0, 0), *map(mean_of, np.vstack(worth).T if worth else [])]
 
 
+def _best_first(oracle: Oracle, picks: Ints) -> Ints:
+    return greedy(oracle, len(picks), picks).picks
+
+
 @dataclass(frozen=True, eq=False)
 class AimedSeeds:
     """Picks are places among the `nodes`. Without `prices`, each costs one tick."""
@@ -75,6 +79,7 @@ class AimedSeeds:
             lambda rough: best_within(rough.limited(limits), room, self.prices)[0]
         )
         picks = best_with_exchanges(oracle.limited(limits), room, self.prices).picks
+        picks = _best_first(oracle, picks)
         return picks, self._further(oracle, picks) if len(limits.charges) else picks[:0]
 
     def _further(self, oracle: Oracle, picks: Ints) -> Ints:
@@ -121,7 +126,7 @@ class AimedSeeds:
             how = precision, diffusion.runner, diffusion.uses_rr_sets
             estimate = score(diffusion.model, self.nodes[picks], key, *how)
             if meets(estimate.value, target) or not meets(gains.sum(), goal):
-                return picks, order[~np.isin(order, picks)], estimate
+                return _best_first(oracle, picks), order[~np.isin(order, picks)], estimate
             goal = gains.sum() * (1 + 1e-6) + target - estimate.value
 
     def _cheapest(self, oracle: Oracle) -> Callable[[float], Choice]:
@@ -154,4 +159,5 @@ class AimedSeeds:
 
         care = _FAIR if self.most_sets is None else _FAIR_ENOUGH
         oracle = self.diffusion.welfare_oracle(self.nodes, typical, care, derive(self.key, "fair"))
-        return best_with_exchanges(oracle.limited(limits), room, self.prices, _MOST_EXCHANGED).picks
+        best = best_with_exchanges(oracle.limited(limits), room, self.prices, _MOST_EXCHANGED)
+        return _best_first(oracle, best.picks)

@@ -76,7 +76,7 @@ def measure_shares(
         most = _MOST_SLOW_RUNS if slow or not model.compiled else _MOST_RUNS
         if (precise and trusted) or runs >= most or visits > _MOST_VISITS:
             # What so many runs never showed has a chance below 3 / runs.
-            margins[(sums == 0) & (totals > 0)] = 3 / runs
+            margins[(sums == 0) & (totals > 0)] = 3 / runs if visits else 0
             return Shares(np.minimum(means, 1), margins, np.flatnonzero(totals[:-1]))
 
 

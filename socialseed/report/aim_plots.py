@@ -33,7 +33,7 @@ def draw_groups(ax: Axes, groups: Sequence[GroupShare], plain: float | None = No
     which = (
         "Group" if len(names) == len(groups) else f"The {len(names)} worst-off of {len(groups):,}"
     )
-    plots.tidy(ax, "Expected share reached, with its 95% interval", f"{which} (users)", "both")
+    plots.tidy(ax, "Share reached, with its 95% interval", f"{which} (users)", "both")
     ax.grid(False, axis="y")
     return ax
 
@@ -59,7 +59,7 @@ def mark_answer(ax: Axes, attained: Attained, spent: float, influence: float) ->
         text, top = "least budget", max(top, 1.08 * attained.reach)
     if attained.profit is not None:
         ax.axline((spent, influence), slope=1, **guide)
-        text = "most profit"
+        text = "most profit (dash-dotted: the same profit)" if influence else "nothing pays"
     ax.plot(
         spent,
         influence,
@@ -70,7 +70,7 @@ def mark_answer(ax: Axes, attained: Attained, spent: float, influence: float) ->
         zorder=20,
         clip_on=False,
     )
-    offset = (10, -16) if influence else (10, 8)
+    offset = (10, -16) if influence else (30, 4)
     ax.annotate(text, (spent, influence), offset, textcoords="offset points", zorder=20)
     ax.set(xlim=(left, right), ylim=(0, top))
     return ax

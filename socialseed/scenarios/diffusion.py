@@ -247,7 +247,8 @@ class Diffusion(Setup):
         equal = Numbers(counting, self.worths[counting] / totals[self.group_of[counting]])
         model, groups = self.changed(values=equal).rr_model, (self.group_of, len(totals))
         assert model is not None
-        care = care._replace(covered=care.covered * (PRECISION / self.precision) ** 2)
+        # With much fewer, noise would decide which group is behind.
+        care = care._replace(covered=care.covered * max((PRECISION / self.precision) ** 2, 0.25))
         return welfare_oracle(model, nodes, *groups, typical, care, key, self.runner)
 
     def limits(self, nodes: Ints) -> Limits:

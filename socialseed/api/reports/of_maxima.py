@@ -30,7 +30,7 @@ def curve_of(diffusion: Diffusion, best: MaximumRecord) -> Section:
         for count, estimate in zip(counts, estimates, strict=True)
     ]
     table = pd.DataFrame(points, columns=["budget", "influence", "low", "high"])
-    table = table.assign(algorithm="the seeds,\nin order", upper_bound=float("nan"), difference=0)
+    table = table.assign(algorithm="the seeds in order", upper_bound=float("nan"), difference=0)
 
     def draw(ax: Axes) -> Axes:
         draw_influence(ax, table, diffusion.unit, money=costs.given)

@@ -47,7 +47,8 @@ def curves_of(scenario: Scenario, plan: PlanRecord) -> Section:
     ours = [*map(stand_in_for, names)]
     entries = [Entry(name, builtin=name) for name in ours]
     contest, others = TwoStages(scenario, entries, plan._decision.options), set()
-    ticks = costs.ticks(spent) or _FOR_NOTHING * least_budget(scenario, ours)[0]
+    least = max(least_budget(scenario, ours)[0], 1)
+    ticks = max(costs.ticks(spent), least) if spent else _FOR_NOTHING * least
     for share in _AROUND_AN_ANSWER if marked else _SHARES:
         with suppress(InputError):
             others.add(contest.checked_budget(costs.amount(math.ceil(ticks * share))))
@@ -59,7 +60,7 @@ def curves_of(scenario: Scenario, plan: PlanRecord) -> Section:
         if estimate and not aims.profit:
             figures = estimate.value, estimate.low, estimate.high
             cells.append(Cell(0, plan.budget, name, *figures, 0.0, 0, plan.upper_bound))
-    record = ComparisonRecord(cells, scenario.seed, {})
+    record = ComparisonRecord(sorted(cells, key=lambda cell: cell.budget), scenario.seed, {})
 
     def draw(ax: Axes) -> Axes:
         draw_influence(ax, record.to_frame(), unit, dashed=contest.dashed, money=costs.given)

@@ -121,7 +121,8 @@ def _in_words(truths: list[dict[str, str | None]], results: "list[ss.Rehearsal]"
         f"{table(rows, left=len(varied))}\n\n"
         "Spent: on invitations and rewards, on average.\n"
         "Budget left: the share of runs that left enough for another reward.\n"
-        "Direct wins: the share in which direct seeding would have reached more."
+        "Direct wins: the share in which direct seeding would have "
     )
+    text += "reached more." if result.profit is None else "made more profit."
     text += "\nReplanned: the mean of a plan made for that truth." * replanned
     return text + f"\n{SCORES_ONLY_RANK}" * result.scores_only_rank
