@@ -26,6 +26,9 @@ from influence_models.runtime.runner import Runner
 _FIRST_SETS, _GROWTH, _MOST_PILOT_SETS = 1024, 4, MOST_RR_SETS // 16  # few rounds, and a small part
 _PILOT_HITS, _HITS_FOR_A_SEED = 500, 20  # the share to a tenth, though greedy flatters its seeds
 _STARTS_LARGE_CASCADES = 0.2  # of the best seed's value alone; the others fall far below
+_SURE_SEEDS = 8  # where nothing limits their number, later picks only fit the noise of a few sets
+# There, too, a set that stands for many could seem to pay for a seed by itself. So more go on:
+_FINEST_THINNING, _VISITS_FOR_A_SET = 8, 150  # as far as a fraction of a second allows
 # RR sets:
 _SHARE_OF_A_SEED = 0.005  # about 200 covered sets for each seed, at 1%
 _LEAST_ODDS = 0.5  # choices differ by amounts that are far less certain than a value near the total
@@ -74,11 +77,14 @@ def run_pilot(
     sample, shortcut = RRSample(model, nodes, derive(key, "pilot"), runner), None
     if has_large_sets(sample):
         oracle = sample.oracle(followers_first(model, nodes))
-        rows = typical(oracle)[1]
+        rows = typical(oracle)[1][:, : None if seeds else _SURE_SEEDS]
         # Only seeds that start large cascades: a bound would get the others' sets for nothing.
         alone = np.append(oracle.singles, 0)[rows]
         rows = np.where(alone >= _STARTS_LARGE_CASCADES * alone.max(initial=0), rows, -1)
         if shortcut := find_shortcut(sample, np.append(nodes, -1)[rows], False, key, runner):
+            if not seeds:
+                finer = max(_FINEST_THINNING, sample.visited / sample.count / _VISITS_FOR_A_SET)
+                shortcut = shortcut._replace(thinning=min(shortcut.thinning, finer))
             sample = RRSample(model, nodes, derive(key, "again"), runner, shortcut=shortcut)
     count = _FIRST_SETS
     while True:
