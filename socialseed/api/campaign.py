@@ -159,8 +159,11 @@ class _Planner:
         Each has at most so many `names` and, with `counts`, everyone's number of followers.
         """
         scenario, interview = self._scenario, Interview(names, counts)
-        if scenario.setup.settings.aims.fair:
+        if (aims := scenario.setup.settings.aims).fair:
             raise InputError("A comparison ranks by total influence. Leave out --fair, or plan.")
+        if aims.groups is not None and not aims.per_group:
+            message = "A comparison gives no shares of --groups. A plan does."
+            warnings.warn(message, InputWarning, stacklevel=2)
         crawl = rehearses_fieldwork(vary, interview)
         if algorithms is None and crawl:
             algorithms = OF_A_CRAWL
