@@ -13,6 +13,7 @@ from influence_models.base.random_streams import derive
 from influence_models.errors import InputWarning
 from influence_models.estimation.oracle_sizes import run_pilot
 from influence_models.estimation.quickest import score
+from influence_models.estimation.warm_up import load_rr_kernels
 from influence_models.oracles.coverage import CoverageOracle
 from influence_models.oracles.oracle import Oracle
 from socialseed.base.wording import SEEN_IN_PART
@@ -103,6 +104,8 @@ def _flags(budget: float | None, accuracy: Accuracy) -> dict[str, Any]:
 
 
 def _to_reach(diffusion: Diffusion, nodes: Ints, key: int) -> tuple[BestSeeds, Estimate]:
+    if diffusion.rr_model:
+        load_rr_kernels()
     started, target = time.perf_counter(), target_of(diffusion)
     aimed = AimedSeeds(diffusion, nodes, prices_of(diffusion, nodes), key)
     picks, further, estimate = aimed.to_reach(target)

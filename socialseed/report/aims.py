@@ -17,7 +17,7 @@ def percent(share: float) -> str:
 def aim_sentences(attained: Attained, influence: float) -> list[str]:
     sentences = []
     if attained.reach is not None:
-        target = money(round(attained.reach, 2))
+        target = f"{round(attained.reach, 4):,.12g}"
         sentences.append(
             f"This is the least budget found to reach {target}, confirmed on fresh samples."
             if meets(influence, attained.reach)
