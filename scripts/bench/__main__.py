@@ -6,7 +6,7 @@ import platform
 import tempfile
 from pathlib import Path
 
-from bench import comparing, learning, partial, peers, planning, seeds, spreaders, text_labels
+from bench import aims, comparing, learning, partial, peers, planning, seeds, spreaders, text_labels
 from bench.harness import Setup, Skipped, socialseed
 
 PEERS = {"subsim": "SUBSIM, which has HIST too", "pacim": "PaC-IM", "pmc": "PMC"}
@@ -22,6 +22,7 @@ SECTIONS = {
         *(partial.crawls, partial.crawl_time, partial.villages, partial.waves),
         *(spreaders.sir_spread, spreaders.rank_email),
         *(spreaders.rank_slashdot, spreaders.rank_ndlib),
+        *(aims.reach, aims.fair, aims.aimed_plans),
         *(planning.scale, planning.startup, planning.large),
     )
 }
