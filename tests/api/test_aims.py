@@ -12,6 +12,7 @@ import pytest
 from truth import joining, outcomes, powerset
 
 import socialseed as ss
+from socialseed.evaluation.waves import play_waves
 
 USERS, ESTIMATORS = "xyz", ["rr", "simulation"]
 
@@ -169,7 +170,7 @@ def test_a_target_out_of_reach_gets_the_most():
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.filterwarnings("ignore:Left out", "ignore:.*leaves out")
-def test_no_second_stage_of_a_stored_plan_overspends_or_breaks_a_cap(seed, tmp_path):
+def test_no_second_stage_of_a_stored_plan_overspends_or_breaks_a_cap(seed, tmp_path, monkeypatch):
     rng, graph = random.Random(seed), nx.barabasi_albert_graph(80, 3, seed)
     groups = {node: rng.randrange(4) for node in graph if node % 9}
     prices = {node: rng.choice([0, 0.5, 1, 3]) if seed % 2 else 1 for node in graph}
@@ -187,7 +188,15 @@ def test_no_second_stage_of_a_stored_plan_overspends_or_breaks_a_cap(seed, tmp_p
         assert sum(map(prices.get, [*plan.first_stage, *seeds])) <= 8
         for rewarded in (seeds, plan.direct_seeds):
             assert max(Counter(map(groups.get, rewarded)).values(), default=0) <= cap
-    assert seeds and plan.simulate(2, waves=2 - seed % 2).spent.max() <= 8
+
+    def checked_waves(*arguments):
+        outcome = play_waves(*arguments)
+        rewarded = campaign.network.labels.take(outcome.seeds)
+        assert max(Counter(map(groups.get, rewarded)).values(), default=0) <= cap
+        return outcome
+
+    monkeypatch.setattr("socialseed.api.rehearsal.play_waves", checked_waves)
+    assert seeds and plan.simulate(2, waves=2 if seed % 2 else 3).spent.max() <= 8
 
 
 def test_the_second_stage_gives_no_reward_that_does_not_pay():
