@@ -10,7 +10,6 @@ or a worker where nothing of ours can be imported.
 
 import asyncio
 import contextlib
-import functools
 import gc
 import pickle
 import threading
@@ -40,29 +39,19 @@ def _probe() -> Callable[[], tuple[str, str]]:
     """A function that gives the installed version and a digest of its source, or "" and why not."""
 
     def installed() -> tuple[str, str]:
-        import hashlib
-        import importlib
-        import pathlib
+        from importlib import import_module
 
         try:
-            packages = [
-                importlib.import_module(name) for name in ("influence_models", "socialseed")
-            ]
-            version = packages[1].__version__
+            version = import_module("socialseed").__version__
+            cache = import_module("influence_models.runtime.kernel_cache")
         except Exception as error:
             return "", str(error)
-        digest = hashlib.sha256()
-        for package in packages:
-            for path in sorted(pathlib.Path(package.__path__[0]).rglob("*.py"), key=str):
-                digest.update(path.read_bytes().replace(b"\r", b""))
-        return version, digest.hexdigest()
+        return version, getattr(cache, "SOURCE", "")  # which earlier releases lack
 
     return installed
 
 
-@functools.cache
-def _installed() -> tuple[str, str]:
-    return _probe()()
+_INSTALLED = _probe()()
 
 
 def _refuse_mismatch(worker: str, theirs: tuple[str, str], ours: tuple[str, str]) -> None:
@@ -80,17 +69,17 @@ def _refuse_mismatch(worker: str, theirs: tuple[str, str], ours: tuple[str, str]
     )
 
 
-def _task(ours: tuple[str, str]) -> Callable[[bytes], Any]:
+def _task() -> Callable[[bytes], Any]:
     def socialseed_chunk(pickled: bytes) -> Any:
         import importlib
 
-        return importlib.import_module("influence_models.runtime.cluster")._run(pickled, ours)
+        return importlib.import_module("influence_models.runtime.cluster")._run(pickled, _INSTALLED)
 
     return socialseed_chunk
 
 
 def _run(pickled: bytes, sender: tuple[str, str]) -> Any:
-    _refuse_mismatch(get_worker().address, _installed(), sender)  # it may have joined late
+    _refuse_mismatch(get_worker().address, _INSTALLED, sender)  # it may have joined late
     # As bytes a job is opaque to Dask, which would search it for tasks and keys.
     work, names, item = _unpickled(pickled)
     try:
@@ -193,7 +182,7 @@ class ClusterRunner(Runner):
                 _probe(), workers=new, on_error="return"
             ).items():
                 if not isinstance(theirs, Exception):  # one that has just died is replaced
-                    _refuse_mismatch(worker, tuple(theirs), _installed())
+                    _refuse_mismatch(worker, tuple(theirs), _INSTALLED)
                     self._checked.add(worker)
 
     def _resident(self, payload: object) -> str:
@@ -216,7 +205,7 @@ class ClusterRunner(Runner):
             self._check_workers()
             names = [self._resident(payload) for payload in shared]
             jobs = [cloudpickle.dumps((work, names, item)) for item in items]
-            futures = self._client.map(_task(_installed()), jobs, pure=False)[::-1]
+            futures = self._client.map(_task(), jobs, pure=False)[::-1]
             while futures:  # dropping each future frees its result on the cluster
                 yield self._result(futures.pop())
 

@@ -1,7 +1,7 @@
 """How kernels are compiled."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
 import numba
@@ -9,18 +9,16 @@ from llvmlite import ir
 from numba.core import cgutils, event, types
 from numba.extending import intrinsic
 
-from influence_models.runtime.kernel_cache import load_lightly
+from influence_models.runtime import kernel_cache
 
 Kernel = Callable[..., Any]
 
 
 def _compiled(function: Kernel, **options: Any) -> Kernel:
-    options.update(nogil=True, error_model="numpy")
-    try:
-        dispatcher = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no cache folder is writable
-        return numba.njit(**options)(function)
-    load_lightly(dispatcher)
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    if kernel_cache.SOURCE and not numba.config.DISABLE_JIT:
+        with suppress(RuntimeError):  # no cache folder is writable
+            dispatcher._cache = kernel_cache.KernelCache(function)
     return dispatcher
 
 

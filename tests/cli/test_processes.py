@@ -8,10 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numba
 import pytest
-
-from influence_models.runtime.kernel_cache import CHECKED_VERSIONS
 
 ROOT = Path(__file__).parents[2]
 SPREAD = "spread friendships.csv --seeds customers.csv --estimator simulation --json"
@@ -43,8 +40,7 @@ def test_a_warm_maximize_imports_only_what_it_needs(example, cli):
     assert json.loads(out)["seeds"] == expected and "numba" in modules
     unneeded = "rich pandas matplotlib jinja2 networkx igraph openpyxl scipy.sparse"
     assert not modules & set(unneeded.split())
-    if numba.version_info.short <= CHECKED_VERSIONS[1]:
-        assert not modules & {"scipy.linalg", "numba.np.arraymath"}
+    assert not modules & {"scipy.linalg", "numba.np.arraymath"}
 
 
 def test_other_functions_compile_after_kernels_were_loaded_lightly(example, cli):
@@ -84,7 +80,7 @@ def test_it_runs_where_no_cache_can_be_written(example, cli):
             module.with_name("__pycache__").touch()
     blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), f"{os.devnull}/none")
     out, err = start(SPREAD, **blocked).communicate()
-    assert "Compiling" in err and not list(example.rglob("*.nbi"))
+    assert "Compiling" in err and not list(example.rglob("*.kernel"))
     assert json.loads(out) == cli(SPREAD).json
 
 
