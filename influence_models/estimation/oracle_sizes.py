@@ -33,10 +33,8 @@ _FINEST_THINNING, _VISITS_FOR_A_SET = 8, 150  # as far as a fraction of a second
 _SHARE_OF_A_SEED = 0.005  # about 200 covered sets for each seed, at 1%
 _LEAST_ODDS = 0.5  # choices differ by amounts that are far less certain than a value near the total
 _VISITS_TO_PLAN, _VISITS_TO_BOUND = 375, 250  # for each covered set wanted: under a second in all
-_MOST_CUT_TO_PLAN, _MOST_CUT_TO_BOUND = (
-    5,
-    8,
-)  # where sets are dear; the error about doubles, triples
+# Where sets are dear; the error about doubles, triples.
+_MOST_CUT_TO_PLAN, _MOST_CUT_TO_BOUND = 5, 8
 _CUT_IN_PYTHON = 10  # of a bound's sets, which are far slower there
 _LEAST_MISSED, _FEWEST_SETS = 0.1, 32  # a bound needs sets even where seeds seem to cover all
 # Worlds, compiled and in Python:

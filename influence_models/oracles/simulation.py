@@ -19,10 +19,8 @@ from influence_models.runtime.runner import Runner, ScratchPool, pieces
 _REMEMBERED = 1 << 19  # gains: about 100 MB
 _TINY = 32  # elements, whose gains can all be looked at again at every step
 _TRUST = 0.85  # a stale gain within 15% of the best may have grown past it
-_MOST_SNAPSHOTS, _SNAPSHOT_PARTS = (
-    40,
-    4,
-)  # one for each realization of a search, in a quarter of memory
+# One for each realization of a search, in a quarter of memory.
+_MOST_SNAPSHOTS, _SNAPSHOT_PARTS = 40, 4
 _STATES_AT_ONCE = 4_000_000  # numbers in a chunk of worlds: 16 MB
 _WORLDS_AT_ONCE = {True: 4096, False: 16}  # between reports of progress, compiled and in Python
 

@@ -5,18 +5,12 @@ import warnings
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from influence_models.base.arrays import Ints
 from influence_models.base.estimate import Estimate, exactly
 from influence_models.base.random_streams import derive
 from influence_models.errors import InputWarning
-from influence_models.estimation.oracle_sizes import run_pilot
 from influence_models.estimation.quickest import score
 from influence_models.estimation.warm_up import load_rr_kernels
-from influence_models.oracles.coverage import CoverageOracle
-from influence_models.oracles.oracle import Oracle
-from socialseed.base.wording import SEEN_IN_PART
 from socialseed.evaluation.aimed_seeds import AimedSeeds
 from socialseed.evaluation.attaining import attained_by, warn_if_out_of_reach
 from socialseed.evaluation.best_seeds import (
@@ -36,15 +30,9 @@ from socialseed.evaluation.group_shares import (
 )
 from socialseed.records.maximum import MaximumRecord
 from socialseed.scenarios.aims import target_of
-from socialseed.scenarios.certificate import NEEDS_RR_SETS, NOT_FOR_PROFIT, certified_bound
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.precision import CERTIFYING, warn_if_imprecise
-from socialseed.seeding.bounds.branching import bound_on_sample
-from socialseed.seeding.instance import Instance
-from socialseed.seeding.policy import Rigour, UpperBound, no_guarantee
-from socialseed.seeding.problem import TwoStageProblem
-
-_RIGOUR = Rigour(covered=200_000, work=1e9)  # a margin below 1%, in about the time of the seeds
+from socialseed.seeding.policy import no_guarantee
 
 
 def find_maximum(
@@ -78,7 +66,9 @@ def find_maximum(
         price = price_of_fairness(scored(plain).value, theirs, estimate.value, shares)
         attained = attained._replace(fairness=price)
     if certify:
-        found = _bound_on_seeds(diffusion, nodes, ticks, best.picks, derive(key, "bound"))
+        from socialseed.evaluation.seed_bound import bound_on_seeds  # which loads SciPy
+
+        found = bound_on_seeds(diffusion, nodes, ticks, best.picks, derive(key, "bound"))
         if (bound := found.bound) is None:
             warnings.warn(f"There is no certificate, since {found.reason}.", InputWarning, 3)
     return MaximumRecord(
@@ -112,32 +102,3 @@ def _to_reach(diffusion: Diffusion, nodes: Ints, key: int) -> tuple[BestSeeds, E
     warn_if_out_of_reach(estimate.value, target)
     guarantee = no_guarantee("none is proved for the least budget")
     return BestSeeds(picks, guarantee, None, time.perf_counter() - started, further), estimate
-
-
-def _bound_on_seeds(
-    diffusion: Diffusion, nodes: Ints, budget: int, picks: Ints, key: int
-) -> UpperBound:
-    """One stage is two, with a single invited user whose friends are everyone and all join."""
-    model, runner, size = diffusion.model.for_bounding, diffusion.runner, len(nodes)
-    if diffusion.seen is not None:
-        return UpperBound(None, SEEN_IN_PART)
-    if diffusion.settings.aims.profit:
-        return UpperBound(None, NOT_FOR_PROFIT)
-    if model is None:
-        return UpperBound(None, NEEDS_RR_SETS)
-    prices = prices_of(diffusion, nodes)
-    fees, rewards = (None, None) if prices is None else (np.ones(1, np.int64), np.append(prices, 0))
-    budget = 1 + min(budget, size if prices is None else int(prices.sum()))
-    ties = np.array([0, size]), np.arange(size), size
-    problem = TwoStageProblem(*ties, np.ones(size), fees=fees, rewards=rewards, invited=(0,))
-    worths = np.zeros(size) if model.worths is None else model.worths[nodes]
-    oracle = CoverageOracle.additive(np.append(worths, 0), runner)
-    instance = Instance(problem, oracle, budget, key, runner.report)
-    if not model.spreads:
-        return UpperBound(bound_on_sample(instance, _RIGOUR, runner))
-
-    def typical(sampled: Oracle) -> tuple[float, Ints]:
-        return sampled.value(picks.tolist()), picks[None, :]
-
-    pilot = run_pilot(model, np.append(nodes, -1), len(picks), key, typical, runner)
-    return UpperBound(certified_bound(pilot, instance, _RIGOUR, runner))

@@ -4,7 +4,7 @@ import warnings
 from typing import Any
 
 from influence_models.errors import InputError, InputWarning
-from socialseed.base.wording import counted, figure
+from socialseed.base.wording import counted
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.groups import NO_GROUP
 from socialseed.scenarios.settings import Aims
@@ -64,9 +64,4 @@ def target_of(diffusion: Diffusion) -> float:
         everyone = objective(set(range(len(diffusion.labels))))
     if isinstance(reach, str):
         return everyone * float(reach.removesuffix("%")) / 100
-    if reach > everyone:
-        raise InputError(
-            f"--reach {reach} is out of reach: all users together count {figure(everyone)}. "
-            "Give less, or 100% for the most that can be reached."
-        )
     return reach

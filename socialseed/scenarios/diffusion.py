@@ -22,7 +22,7 @@ from influence_models.models.registry import model_kind
 from influence_models.oracles.oracle import Limits, Oracle
 from socialseed.base.wording import SCORE, SCORES_ONLY_RANK
 from socialseed.network.friends import sample_size, sample_users
-from socialseed.network.network import Network
+from socialseed.network.network import SAMPLED, Network
 from socialseed.partial.completion import complete
 from socialseed.partial.crawls import looks_like_a_crawl
 from socialseed.partial.degrees import estimated_followers
@@ -154,9 +154,11 @@ class Diffusion(Setup):
 
     def warn_if_a_crawl(self) -> None:
         listed = self.settings.access.accessible
-        if self.seen is None and looks_like_a_crawl(
-            self.graph, None if listed is None else listed.nodes
-        ):
+        users, sampled = (
+            None if listed is None else listed.nodes,
+            SAMPLED in self.network.reading.guesses,
+        )
+        if self.seen is None and (sampled or looks_like_a_crawl(self.graph, users)):
             warnings.warn(
                 "Nearly every tie touches a few users, as in a crawl or a survey, but the network "
                 "is taken as whole. If only their friends were listed, name them with --asked: "

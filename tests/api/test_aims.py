@@ -166,6 +166,8 @@ def test_a_target_out_of_reach_gets_the_most():
     with pytest.warns(ss.InputWarning, match="the most that can be reached: 5.0"):
         plan = ss.Campaign(graph, [1, 2], weights=1, join=1, rng=0).plan(reach=8)
     assert plan.expected_influence == 5 and plan.budget <= 2
+    with pytest.warns(ss.InputWarning, match="the most that can be reached: 10"):
+        assert len(ss.maximize(graph, reach=10**6, weights=1, rng=0).seeds) == 2
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -260,7 +262,6 @@ def test_a_report_shows_the_aim_and_repeats_it(command, aim, cli, example):
         ("--reach 0", "above 0"),
         ("--reach 120%", "up to 100%"),
         ("--reach many", "--reach"),
-        ("--reach 601", "all users together count 600"),
         ("--reach 50 --budget 5", "only one"),
         ("--reach 50 --profit", "different aims"),
         ("--profit --fair --groups regions.csv", "different aims"),

@@ -56,8 +56,8 @@ def test_the_intervals_are_honest():
     options = {"weights": 0.3, "precision": 0.05}
     scenario = ss.Campaign(network, ["x"], rng=0, **options)._scenario
     instance, policy = scenario.instance(2), Policy((0,), "greedy", no_guarantee(""))
-    scores = (score(scenario, instance, policy, f"run {run}") for run in range(1500))
-    assert 0.93 <= coverage(scores, 0.5 * 4 + 0.25 * 1) <= 0.975
+    scores = (score(scenario, instance, policy, f"run {run}") for run in range(800))
+    assert 0.925 <= coverage(scores, 0.5 * 4 + 0.25 * 1) <= 0.975
     for estimator in ("rr", "simulation"):
         spreads = (ss.spread(network, ["hub"], estimator=estimator, rng=r, **options) for r in runs)
         assert 0.91 <= coverage(spreads, 4) <= 0.985

@@ -192,6 +192,11 @@ def test_gaps_and_codes_in_the_counts_make_no_hubs(sheet):
         ss.info(network, followers=sheet("user,age", "1,40", name="ages.csv") + "::user=1")
 
 
+def test_a_sheet_of_a_few_respondents_is_not_taken_for_the_whole(example):
+    with pytest.warns(ss.InputWarning, match="asked="):
+        ss.info(ss.read_network("survey.csv", directed=False))
+
+
 def test_respondents_with_counts_are_not_asked_again():
     ties = nx.Graph([("a", "p"), ("a", "q"), ("b", "p"), ("b", "r")])
     assert sorted(ss.ask(ties, 3, followers={"a": 9, "b": 7}).users) == ["p", "q", "r"]

@@ -97,7 +97,7 @@ def test_a_plan_is_replaced_only_when_asked(cli, example):
         (f"{PLAN} --weights -0.1", "outside [0, 1]"),
         (f"{PLAN} --weights strength", "strength"),
         (f"{PLAN} --model lt --weights 0.5", "sum to"),
-        (f"{PLAN} --model sir", "Choose from ic"),
+        (f"{PLAN} --model seir", "Choose from ic"),
         (f"{PLAN} --algorithm best", "Choose from auto"),
         (f"{PLAN} --algorithm blocks", "--join 1"),
         (f"{PLAN} --algorithm exact --out plan.json", "steps"),

@@ -12,6 +12,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 SPREAD = "spread friendships.csv --seeds customers.csv --estimator simulation --json"
+FEW_KERNELS = "info friendships.csv --directed --sample 5 --json"
 
 
 def start(arguments, **environment):
@@ -26,9 +27,9 @@ def start(arguments, **environment):
 
 
 def test_help_imports_nothing_heavy():
-    out, imports = start("plan --help", PYTHONPROFILEIMPORTTIME="1").communicate()
+    out, imports = start("--help", PYTHONPROFILEIMPORTTIME="1").communicate()
     modules = {line.split("|")[-1].strip() for line in imports.splitlines()}
-    assert "budget" in out and "typer" in modules
+    assert "maximize" in out and "typer" in modules
     assert not modules & {"numba", "matplotlib", "numpy", "pandas", "scipy"}
 
 
@@ -64,12 +65,12 @@ def test_output_is_whole_or_the_status_says_so(example, unbuffered):
 
 def test_two_processes_share_a_cold_cache_and_a_third_finds_it_warm(example, cli):
     cache = str(example / "cache")
-    first, second = [start(SPREAD, NUMBA_CACHE_DIR=cache) for _ in range(2)]
+    first, second = [start(FEW_KERNELS, NUMBA_CACHE_DIR=cache) for _ in range(2)]
     outputs = [first.communicate(), second.communicate()]
     assert any("Compiling" in err for _, err in outputs)
-    outputs.append(start(SPREAD, NUMBA_CACHE_DIR=cache).communicate())
+    outputs.append(start(FEW_KERNELS, NUMBA_CACHE_DIR=cache).communicate())
     assert "Compiling" not in outputs[2][1]
-    assert [json.loads(out) for out, _ in outputs] == [cli(SPREAD).json] * 3
+    assert [json.loads(out) for out, _ in outputs] == [cli(FEW_KERNELS).json] * 3
 
 
 def test_it_runs_where_no_cache_can_be_written(example, cli):
@@ -79,13 +80,13 @@ def test_it_runs_where_no_cache_can_be_written(example, cli):
         for module in Path(package).rglob("__init__.py"):
             module.with_name("__pycache__").touch()
     blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), f"{os.devnull}/none")
-    out, err = start(SPREAD, **blocked).communicate()
+    out, err = start(FEW_KERNELS, **blocked).communicate()
     assert "Compiling" in err and not list(example.rglob("*.kernel"))
-    assert json.loads(out) == cli(SPREAD).json
+    assert json.loads(out) == cli(FEW_KERNELS).json
 
 
 def test_ctrl_c_ends_an_endless_run_cleanly(example):
-    process = start("compare friendships.csv --sample 40 --budgets 9 --repeats 99999 --out results")
+    process = start("compare friendships.csv --sample 40 --budgets 9 --repeats 3000 --out results")
     try:
         assert any("of the comparison" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)

@@ -126,10 +126,10 @@ def test_a_network_seen_in_full_stands_for_itself():
 
 
 def test_counts_in_the_millions_stay_small_and_keep_their_order(monkeypatch):
-    monkeypatch.setattr("socialseed.partial.completion._MOST_ARCS", 3000)
+    monkeypatch.setattr("socialseed.partial.completion._MOST_ARCS", 300)
     seen = Seen(as_graph(nx.star_graph(4)), np.array([0]), np.array([4, 10**9, 30, 10**6, 10**8]))
     whole = complete(seen, 0)
-    assert len(whole.graph.out.ends) < 10_000
+    assert len(whole.graph.out.ends) < 1000
     for weights in (None, 0.001):
         worths = [influence(cascade(whole, weights), [user]) for user in (2, 3, 4, 1)]
         assert worths == sorted(worths)

@@ -106,11 +106,11 @@ def test_the_printed_policy_follows_its_blocks_in_order():
 @pytest.mark.parametrize(
     ("algorithm", "alternative"),
     [
-        ("exact", "--algorithm auto"),
-        ("locally-adaptive", "Drop --exhaustive"),
-        ("non-adaptive", "Drop --exhaustive"),
-        ("concave", "Drop --exhaustive"),
-        ("blocks", "Drop --exhaustive"),
+        ("exact", 'algorithm="auto"'),
+        ("locally-adaptive", "Drop exhaustive=True"),
+        ("non-adaptive", "Drop exhaustive=True"),
+        ("concave", "Drop exhaustive=True"),
+        ("blocks", "Drop exhaustive=True"),
     ],
 )
 def test_too_much_enumeration_is_refused_before_it_starts(algorithm, alternative):

@@ -19,10 +19,8 @@ _WORTH_BRANCHING, _SOLVED = 0.006, 0.002  # gaps between a case's bound and its 
 _NEARLY_WHOLE = 0.05  # branching on a share so near 0 or 1 would hardly lower the bound
 _SHARE_FOR_SEEDS = 0.72  # of the budget, in the first case tried: good plans spend about that
 _SELDOM_SEEDED = 0.5  # times the last seed's gain, as a value alone
-_MOST_SEEDS, _MOST_KEPT = (
-    3000,
-    20_000,
-)  # the levels' table grows with the square; a turn, with these
+# The levels' table grows with the square; a turn, with these.
+_MOST_SEEDS, _MOST_KEPT = 3000, 20_000
 
 
 def bound_on_sample(instance: Instance, rigour: Rigour, runner: Runner) -> float:

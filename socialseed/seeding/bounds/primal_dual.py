@@ -12,10 +12,8 @@ from socialseed.seeding.knapsack import fill, project
 _GAP = 0.005  # to the program's optimum; the bound itself is looser by far more
 _CHECK_EVERY = 25  # turns, since a check costs several
 _MOST_WORK, _TURNS = 4e8, (200, 3000)  # a second or two, but enough turns to get near
-_WORK_OF_A_COLUMN, _ENTRIES_FOR_A_STEP = (
-    40,
-    10,
-)  # beside a row's: columns are sorted, entries skipped
+# Beside a row's: columns are sorted, entries skipped.
+_WORK_OF_A_COLUMN, _ENTRIES_FOR_A_STEP = 40, 10
 
 
 @dataclass(frozen=True)

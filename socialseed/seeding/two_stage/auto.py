@@ -19,15 +19,8 @@ _FINALISTS = 4  # the starts' ends and a near rival or two
 _FINAL_GROWTH, _COSTLY_FINAL = 4, 32  # realizations: half the search's noise, if that is cheap
 _TINY = 3e5  # steps of `exact`: about half a second
 _MOST_EXTRA_MOVES = 4  # times the usual; choosing a move takes time even where valuing it does not
-_SHARES_FOR_FEES = (
-    0.05,
-    0.1,
-    0.2,
-    0.35,
-    0.5,
-    0.7,
-    1.0,
-)  # of the budget; finer where most plans lie
+# Of the budget; finer where most plans lie.
+_SHARES_FOR_FEES = (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0)
 # In rounding the relaxation:
 _RIVALS_FOR_A_USER, _FEWEST_RIVALS = 4, 16  # further down, shares are next to nothing
 _SIZE_STEPS = 10  # sizes a tenth apart, which local search can bridge
