@@ -26,10 +26,12 @@ COMMANDS = [
     "simulate plan.json --runs 5",
     f"compare {CAMPAIGN} --budgets 3 --out results",
     "datasets",
+    "ask crawl.csv --asked customers.csv --count 2",
+    "rank friendships.csv --rankings degree --precision 0.3",
 ]
 # Users get these from functions, and never construct them.
 RESULTS = """Comparison Counterexample Estimate Guarantee Maximum Network Overview Plan Rehearsal
-Seeds Selection Spread BlockOffer InputError InputWarning PrecisionWarning""".split()  # noqa: SIM905
+Ranking Seeds Selection Spread ToAsk BlockOffer InputError InputWarning PrecisionWarning""".split()  # noqa: SIM905
 
 
 def arguments(name, function):

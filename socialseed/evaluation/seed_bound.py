@@ -1,6 +1,5 @@
 """An upper bound on the best seeds in one stage, from the coverage program."""
 
-
 import numpy as np
 
 from influence_models.base.arrays import Ints

@@ -131,3 +131,11 @@ def test_a_plan_on_a_file_that_was_once_misread_still_opens():
         plan = ss.load_plan(RELEASED / "plan-v2-misread.json")
     assert "read better now" in str(said[-1].message)
     assert plan.seed(["2007"]).second_stage == ["2007"]
+
+
+def test_a_version_3_plan_opens_whole():
+    """Never regenerate this fixture. It is under way, on a part of the network, with a cap."""
+    plan = ss.load_plan(RELEASED / "plan-v3.json")
+    assert (plan.budget, plan.new_invitations, plan.scores_only_rank) == (5, ["hub", "x2"], True)
+    # Of hub and 007, who share a group, only one may be rewarded, and 007 has 500 followers.
+    assert plan.seed(["007"]).second_stage == ["007", "small"]
