@@ -98,7 +98,6 @@ def test_ctrl_c_ends_an_endless_run_cleanly(example):
 
 
 STUCK = """
-import numba
 from socialseed.base.files import atomic_file
 from socialseed.cli import main
 
@@ -108,6 +107,8 @@ def endless(n):
     return n
 
 def run():
+    import numba  # as a command does: after `main`, so that its threads leave signals alone
+
     kernel = numba.njit(nogil=True)(endless)
     kernel(0)
     with atomic_file("result.csv"):
