@@ -14,6 +14,7 @@ from socialseed.report.page import Section
 from socialseed.report.plots import BLACK, BLUE, GREY, VERMILION
 
 _ROOMY = 20  # bars, whose labels have room at the usual size
+_NEAR_THE_LEGEND = 0.8  # of the width: a label to the right would run into it
 
 
 def draw_groups(ax: Axes, groups: Sequence[GroupShare], plain: float | None = None) -> Axes:
@@ -71,6 +72,8 @@ def mark_answer(ax: Axes, attained: Attained, spent: float, influence: float) ->
         clip_on=False,
     )
     offset = (10, -16) if influence else (30, 4)
-    ax.annotate(text, (spent, influence), offset, textcoords="offset points", zorder=20)
+    label = ax.annotate(text, (spent, influence), offset, textcoords="offset points", zorder=20)
+    if spent > _NEAR_THE_LEGEND * right:
+        label.set(position=(0, -28), horizontalalignment="right")
     ax.set(xlim=(left, right), ylim=(0, top))
     return ax
