@@ -13,11 +13,11 @@ Command = Callable[..., None]
 _ONLY_IN_PYTHON = ("objective",)
 
 
-def with_settings(call: str, *only: str) -> Callable[[Command], Command]:
-    """Mark a command whose `**settings` are those of calls in the library, or `only` some."""
+def with_settings(call: str) -> Callable[[Command], Command]:
+    """Mark a command whose `**settings` are those of calls in the library, parted by spaces."""
 
     def mark(command: Command) -> Command:
-        vars(command)["settings_of"] = call, only
+        vars(command)["settings_of"] = call
         return command
 
     return mark
@@ -25,13 +25,12 @@ def with_settings(call: str, *only: str) -> Callable[[Command], Command]:
 
 def add_setting_options(command: Command) -> Command:
     """This loads the library, so it is done only for the command that is named."""
-    if (marked := vars(command).pop("settings_of", None)) is None:
+    if (call := vars(command).pop("settings_of", None)) is None:
         return command
     from influence_models.models.registry import all_parameters
     from socialseed.api.signatures import parameter_help
     from socialseed.scenarios.settings import DECLARED, PARTS, Spreading, flag_of
 
-    call, only = marked
     signatures = (inspect.signature(attrgetter(each)(ss)) for each in call.split())
     taken = {name: p for each in signatures for name, p in each.parameters.items()}
     options = {}
@@ -46,11 +45,7 @@ def add_setting_options(command: Command) -> Command:
     signature = inspect.signature(command)
     parameters = {name: p for name, p in signature.parameters.items() if name != "settings"}
     for name, (kind, option) in options.items():
-        if (
-            name in taken
-            and name in (only or taken)
-            and name not in (*_ONLY_IN_PYTHON, *parameters)
-        ):
+        if name in taken and name not in (*_ONLY_IN_PYTHON, *parameters):
             # Unlike the library, a command gives the same result each time unless told otherwise.
             default = 0 if name == "rng" else taken[name].default
             annotation = Annotated[kind | None, option]  # type: ignore[valid-type]

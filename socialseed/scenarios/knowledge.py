@@ -100,10 +100,15 @@ def _doubt_high_counts(roster: Users | None, users: list[Any], counts: Ints, whe
         warnings.warn(f"{said}, far above all others. {remedy}", InputWarning, stacklevel=5)
 
 
+def followers_seen(network: Network, nodes: Ints) -> Ints:
+    """0 for a node that the network lacks, whether that is -1 or beyond its last."""
+    return np.append(np.diff(network.starts), 0)[np.minimum(nodes, network.nodes)]
+
+
 def _refuse_low_counts(
     network: Network, nodes: Ints, users: list[Any], counts: Ints, where: Any
 ) -> None:
-    seen = np.append(np.diff(network.starts), 0)[np.minimum(nodes, network.nodes)]
+    seen = followers_seen(network, nodes)
     if len(low := np.flatnonzero(counts < seen)):
         first, others = low[0], f" So have {len(low) - 1:,} more." * (len(low) > 1)
         turned = (

@@ -26,7 +26,7 @@ from socialseed.records.attained import Attained
 from socialseed.records.plan_file import damaged, read_plan_file
 from socialseed.records.plan_record import Decision, Figures, PlanRecord
 from socialseed.scenarios.diffusion import build
-from socialseed.scenarios.knowledge import with_users
+from socialseed.scenarios.knowledge import followers_seen, with_users
 from socialseed.scenarios.lists import OWN, Numbers
 from socialseed.scenarios.machine import Machine
 from socialseed.scenarios.network_scenario import NetworkScenario, build_campaign
@@ -142,7 +142,7 @@ def _scenario(network: Network, stored: dict[str, Any], machine: Machine) -> Net
     if stored["join"] == {}:  # everyone has the default
         given["join"] = Numbers(np.empty(0, np.int64), np.empty(0))
     if counts := given.get("followers"):  # a later network may show more than was counted then
-        seen = np.append(np.diff(network.starts), 0)[network.labels.lookup(counts)].tolist()
+        seen = followers_seen(network, network.labels.lookup(counts)).tolist()
         given["followers"] = dict(zip(counts, map(max, counts.values(), seen), strict=True))
     sample = given.pop("sample")  # X itself is stored, so this only says how it was drawn
     with warnings.catch_warnings():

@@ -15,7 +15,7 @@ from socialseed.base.checks import whole_number
 from socialseed.evaluation.best_seeds import best_seeds, candidates_of, checked_seed_budget
 from socialseed.evaluation.comparing.contest import Contest, Report, timed
 from socialseed.evaluation.comparing.entries import Entry, check_spending
-from socialseed.evaluation.comparing.identity import identity_of
+from socialseed.evaluation.comparing.identity import identity_of, identity_of_options
 from socialseed.evaluation.random_seeding import RandomSeeding
 from socialseed.evaluation.ranked_seeds import cut, rank
 from socialseed.evaluation.scoring import score
@@ -135,7 +135,7 @@ class Fieldwork(Contest):
         return replace(self, **changes)
 
     def identity(self) -> dict[str, Any]:
-        options = {**vars(self.options), "block_finder": self.options.block_finder is not None}
+        options = identity_of_options(self.options)
         return identity_of(self.truth) | options | self.interview._asdict() | {"lists": self.asked}
 
     def cells(self, budgets: list[float], folder: SweepFolder, report: Report) -> list[Any]:

@@ -7,6 +7,7 @@ import numpy as np
 from socialseed.scenarios.diffusion import Diffusion
 from socialseed.scenarios.lists import Numbers, digest, texts
 from socialseed.scenarios.settings import Settings
+from socialseed.seeding.options import Options
 
 _STORED_AS = {
     "exclude": "excluded people",
@@ -39,3 +40,7 @@ def identity_of(diffusion: Diffusion) -> dict[str, Any]:
         "costs": digest(usual, costs.nodes, costs.amounts) if costs.given else None,
         "join default": access.join_default if isinstance(access.join, Numbers) else None,
     }
+
+
+def identity_of_options(options: Options) -> dict[str, Any]:
+    return {**vars(options), "block_finder": options.block_finder is not None}

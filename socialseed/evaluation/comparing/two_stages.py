@@ -12,7 +12,7 @@ from influence_models.estimation.prefixes import spreads_together
 from socialseed.base.wording import quoted
 from socialseed.evaluation.comparing.contest import Contest, Report, timed
 from socialseed.evaluation.comparing.entries import Entry, check_spending
-from socialseed.evaluation.comparing.identity import identity_of
+from socialseed.evaluation.comparing.identity import identity_of, identity_of_options
 from socialseed.evaluation.ranked_seeds import down_the_order, seeding_directly
 from socialseed.evaluation.scoring import score
 from socialseed.evaluation.solving import checked_budget, find_algorithm, solve
@@ -73,7 +73,7 @@ class TwoStages(Contest):
     def identity(self) -> dict[str, Any]:
         remedy = "Leave out checkpoint=, and call .save() on the result"
         diffusion = self.scenario.on_a_network("A sweep that can be resumed", remedy)
-        options = {**vars(self.options), "block_finder": self.options.block_finder is not None}
+        options = identity_of_options(self.options)
         users = digest(self.scenario.neighbourhood.users)
         return identity_of(diffusion) | options | {_ACCESSIBLE: users}
 
